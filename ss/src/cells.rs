@@ -4,90 +4,14 @@ use std::fmt;
 use std::time::Duration;
 
 use nrss_identity::{Plmn, Tai};
+use nrss_phy::CellConfig;
 use nrss_phy::config::PrachRoot;
-use nrss_phy::{CellConfig, CellPlan};
 use nrss_rrc::{Carrier, CellInfo, OtherSi, Sib1, SystemInformation};
-use serde::{Deserialize, Serialize};
 
+use crate::config::carrier::{radio_config, refusal};
+pub(crate) use crate::config::ngc_cell::NgcCell;
+use crate::config::ngc_cell::Row;
 use crate::config::{ConfigError, Profile};
-
-/// A cell of TS 38.508-1 Table 6.3.2.2-1.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-pub(crate) enum NgcCell {
-    A,
-    B,
-    C,
-    D,
-    E,
-    F,
-    G,
-    H,
-    I,
-    J,
-    /// WLAN Cell 27. It has the identities of Cell A, and is never on the NR air.
-    #[serde(rename = "27", skip_deserializing)]
-    Wlan27,
-}
-
-impl fmt::Display for NgcCell {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if *self == Self::Wlan27 { f.write_str("27") } else { fmt::Debug::fmt(self, f) }
-    }
-}
-
-/// One row of Tables 6.3.2.2-1 and 4.4.2-2, in the mapping for different PLMNs.
-struct Row {
-    /// 1 for f1, and so on.
-    frequency: usize,
-    pci: u16,
-    mcc: [u8; 3],
-    mnc: &'static [u8],
-    tac: u32,
-    amf_region: u8,
-    ssb_index: u8,
-    gnb: u64,
-    local_id: u64,
-    paging_cycle_frames: Option<u16>,
-}
-
-impl NgcCell {
-    fn row(self) -> Row {
-        let (frequency, pci, mcc, mnc, tac, amf_region, ssb_index, gnb, local_id): (
-            _,
-            _,
-            _,
-            &[u8],
-            _,
-            _,
-            _,
-            _,
-            _,
-        ) = match self {
-            Self::A | Self::Wlan27 => (1, 42, 1, &[0, 1], 1, 254, 1, 1, 1),
-            Self::B => (1, 50, 1, &[0, 1], 2, 254, 0, 1, 2),
-            Self::C => (1, 46, 1, &[0, 1], 3, 252, 1, 3, 4),
-            Self::D => (1, 54, 1, &[0, 1], 4, 252, 0, 6, 11),
-            Self::E => (2, 58, 2, &[1, 0, 1], 3, 244, 1, 2, 3),
-            Self::F => (4, 14, 3, &[1, 0, 1], 2, 239, 1, 7, 14),
-            Self::G => (2, 62, 1, &[0, 2], 1, 238, 0, 2, 12),
-            Self::H => (2, 66, 1, &[0, 2], 2, 237, 1, 6, 23),
-            Self::I => (3, 18, 2, &[1, 0, 1], 1, 244, 1, 4, 6),
-            Self::J => (3, 22, 3, &[1, 0, 1], 1, 236, 0, 4, 13),
-        };
-        Row {
-            frequency,
-            pci,
-            mcc: [0, 0, mcc],
-            mnc,
-            tac,
-            amf_region,
-            ssb_index,
-            gnb,
-            local_id,
-            paging_cycle_frames: None,
-        }
-    }
-}
 
 /// A cell's power, from TS 38.508-1 Table 6.2.2.1-3; strongest first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -257,16 +181,6 @@ pub(crate) fn place(
     cells.collect()
 }
 
-/// Refuses a profile that has a carrier on which no cell is possible.
-pub(crate) fn check_carriers(profile: &Profile) -> Result<(), ConfigError> {
-    let one_on_each = [NgcCell::A, NgcCell::G, NgcCell::I, NgcCell::F];
-    let used = profile.cell.arfcns.len().max(1);
-    one_on_each
-        .into_iter()
-        .take(used)
-        .try_for_each(|name| radio_config(name, &name.row(), profile).map(drop))
-}
-
 /// The first test frequency, counted from 1, that `layout` needs and `profile` lacks.
 pub(crate) fn missing_frequency(layout: &Layout, profile: &Profile) -> Option<usize> {
     layout
@@ -282,23 +196,6 @@ fn plmn(name: NgcCell, profile: &Profile, home: Plmn) -> Result<Plmn, ConfigErro
     // Table 6.3.2.2-1 takes the PLMN of the home cells from the USIM.
     let standard = if standard == Plmn::TEST { home } else { standard };
     Ok(profile.cells.get(&name).and_then(|changes| changes.plmn).map_or(standard, |plmn| plmn.0))
-}
-
-fn radio_config(name: NgcCell, row: &Row, profile: &Profile) -> Result<CellConfig, ConfigError> {
-    let carrier = &profile.cell;
-    let arfcn = carrier.arfcns.get(row.frequency - 1);
-    let arfcn =
-        arfcn.ok_or_else(|| refusal(name, format!("`cell.arfcns` has no f{}", row.frequency)))?;
-    let pci = profile.cells.get(&name).and_then(|changes| changes.pci).unwrap_or(row.pci);
-    let mut plan = CellPlan::new(carrier.band.0, *arfcn, carrier.bandwidth_mhz, pci);
-    plan.ssb_arfcn = carrier.ssb_arfcns.get(row.frequency - 1).copied();
-    plan.ssb_index = carrier.ssb_index.unwrap_or(row.ssb_index);
-    plan.ssb_period_ms = carrier.ssb_period_ms;
-    plan.prach_index = carrier.prach_index;
-    let mut config = plan.derive().map_err(|error| refusal(name, error))?;
-    config.paging.cycle_frames = row.paging_cycle_frames.unwrap_or(config.paging.cycle_frames);
-    config.numerology(profile.radio.sample_rate).map_err(|error| refusal(name, error))?;
-    Ok(config)
 }
 
 /// The root of Table 4.4.2-2. Cells that are on together hear each other's UEs, so each then keeps
@@ -329,8 +226,4 @@ fn other_si(combination: SiCombination, own: &CellConfig, all: &[CellConfig]) ->
         }
     }
     other
-}
-
-fn refusal(name: NgcCell, problem: impl fmt::Display) -> ConfigError {
-    ConfigError(format!("Cell {name}: {problem}"))
 }

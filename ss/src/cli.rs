@@ -1,4 +1,4 @@
-//! The command line, and the exit status.
+//! The command line.
 
 use std::process::ExitCode;
 
@@ -6,12 +6,13 @@ use clap::{Parser, Subcommand};
 use tracing::Level;
 
 use crate::commands;
+use crate::exit::Exit;
 use crate::terminal;
 
 /// A 5G NR System Simulator: runs the NAS conformance cases of TS 38.523-1 against one UE.
 #[derive(Debug, Parser)]
 #[command(name = "nrss", version)]
-pub(crate) struct Cli {
+struct Cli {
     #[command(subcommand)]
     command: Command,
     /// Log more to standard error; twice for the lower layers
@@ -49,24 +50,8 @@ enum Command {
     Manual(commands::manual::Args),
 }
 
-/// How a command ended.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Exit {
-    /// No case failed or was left open.
-    Success = 0,
-    /// A case failed.
-    Failed = 1,
-    /// Bad arguments, files or input, or a refusal to transmit.
-    Refused = 2,
-    /// No case failed, but one was inconclusive or in error, or none was applicable.
-    LeftOpen = 3,
-    Interrupted = 130,
-}
-
-/// An error is printed, and ends the command with [`Exit::Refused`].
-pub(crate) type CommandResult = Result<Exit, Box<dyn std::error::Error>>;
-
-pub(crate) fn main() -> ExitCode {
+/// Runs the command that the arguments of this process name.
+pub fn main() -> ExitCode {
     let cli = Cli::parse();
     let level = [Level::WARN, Level::DEBUG, Level::TRACE][usize::from(cli.verbose.min(2))];
     tracing_subscriber::fmt()
@@ -87,7 +72,9 @@ pub(crate) fn main() -> ExitCode {
         Command::Decode(args) => commands::decode::run(args),
         Command::Show(args) => commands::show::run(args),
         #[cfg(feature = "manual")]
-        Command::Manual(args) => commands::manual::run(args),
+        Command::Manual(args) => {
+            commands::manual::run(args, <Cli as clap::CommandFactory>::command())
+        }
         Command::Merge(args) => commands::merge::run(args),
     };
     let exit = result.unwrap_or_else(|error| {

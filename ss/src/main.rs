@@ -1,24 +1,5 @@
-//! A 5G NR System Simulator that runs the NAS conformance cases of TS 38.523-1.
-
-mod campaign;
-mod cases;
-mod cells;
-mod cli;
-mod commands;
-mod config;
-mod control;
-mod evidence;
-mod interrupt;
-mod link;
-mod procedures;
-mod radio;
-mod report;
-mod results;
-mod runner;
-mod secrets;
-mod terminal;
-mod verdict;
+//! The `nrss` binary.
 
 fn main() -> std::process::ExitCode {
-    cli::main()
+    nrss::main()
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use crate::cli::Exit;
+use crate::exit::Exit;
 use crate::results::{CaseResult, Results};
 use crate::terminal;
 use crate::verdict::Verdict;

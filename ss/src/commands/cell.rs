@@ -11,9 +11,9 @@ use serde::de::value::{Error, StrDeserializer};
 use super::doctor::findings::Finding;
 use super::doctor::{causes, ue};
 use crate::cells::{self, Layout, Level, NgcCell};
-use crate::cli::{CommandResult, Exit};
 use crate::config::SettingsArgs;
 use crate::control::Action;
+use crate::exit::{CommandResult, Exit};
 use crate::runner::{Integrity, Milestone, Outcome, Received, Stop, Test, Unasked};
 use crate::{interrupt, terminal};
 

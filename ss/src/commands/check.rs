@@ -4,8 +4,8 @@ use serde_json::{Value, json};
 
 use crate::cases::{self, Case};
 use crate::cells::Cell;
-use crate::cli::{CommandResult, Exit};
 use crate::config::{ConfigError, Settings, SettingsArgs};
+use crate::exit::{CommandResult, Exit};
 use crate::terminal;
 
 #[derive(Debug, clap::Args)]

@@ -3,8 +3,8 @@
 use serde_json::{Value, json};
 
 use crate::cases::{self, Case};
-use crate::cli::{CommandResult, Exit};
 use crate::config::{Settings, SettingsArgs};
+use crate::exit::{CommandResult, Exit};
 use crate::terminal;
 
 #[derive(Debug, clap::Args)]

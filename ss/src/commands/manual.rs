@@ -3,10 +3,9 @@
 use std::fs;
 use std::path::PathBuf;
 
-use clap::CommandFactory;
 use clap_complete::Shell;
 
-use crate::cli::{Cli, CommandResult, Exit};
+use crate::exit::{CommandResult, Exit};
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
@@ -20,15 +19,15 @@ const COMPLETIONS: [(Shell, &str, &str); 3] = [
     (Shell::Fish, "fish/vendor_completions.d", "nrss.fish"),
 ];
 
-pub(crate) fn run(args: Args) -> CommandResult {
+pub(crate) fn run(args: Args, mut cli: clap::Command) -> CommandResult {
     let folder = |name: &str| {
         let path = args.share.join(name);
         fs::create_dir_all(&path).map(|()| path)
     };
-    clap_mangen::generate_to(Cli::command(), folder("man/man1")?)?;
+    clap_mangen::generate_to(cli.clone(), folder("man/man1")?)?;
     for (shell, place, name) in COMPLETIONS {
         let mut script = Vec::new();
-        clap_complete::generate(shell, &mut Cli::command(), "nrss", &mut script);
+        clap_complete::generate(shell, &mut cli, "nrss", &mut script);
         fs::write(folder(place)?.join(name), script)?;
     }
     Ok(Exit::Success)

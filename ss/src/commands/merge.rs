@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use crate::campaign::{self, OutputFolder};
-use crate::cli::CommandResult;
+use crate::exit::CommandResult;
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {

@@ -6,10 +6,10 @@ use std::time::SystemTime;
 
 use crate::campaign::{self, Campaign};
 use crate::cases::{self, Case};
-use crate::cli::{CommandResult, Exit};
 use crate::config::radio::RadioKind;
 use crate::config::wlan::WlanKind;
 use crate::config::{Settings, SettingsArgs};
+use crate::exit::{CommandResult, Exit};
 use crate::results::RunInfo;
 use crate::verdict::Verdict;
 use crate::{interrupt, terminal};

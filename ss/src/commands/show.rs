@@ -1,7 +1,7 @@
 //! `nrss show`: the profiles and UE files that are built in.
 
-use crate::cli::{CommandResult, Exit};
 use crate::config::{PROFILES, Shipped, UE_FILES};
+use crate::exit::{CommandResult, Exit};
 use crate::terminal;
 
 #[derive(Debug, clap::Args)]

@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use super::ngc_cell::NgcCell;
 use super::radio::RadioSettings;
 use super::source::FORMAT;
 use super::values::{BandName, QuotedPlmn};
 use super::wlan::WlanSettings;
-use crate::cells::NgcCell;
 
 /// One file of `hw-profiles/`, merged over those that it extends.
 #[derive(Debug, Clone, Serialize, Deserialize)]

@@ -2,10 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::control::ControlSettings;
 use super::source::FORMAT;
 use super::usim::{Subscription, UsimSettings};
 use super::values::AlgorithmNumber;
-use crate::control::ControlSettings;
 
 /// One file of `ue-files/`, merged over those that it extends.
 #[derive(Debug, Clone, Serialize, Deserialize)]

@@ -5,8 +5,8 @@ use std::process::Command;
 use std::time::Duration;
 
 use super::process::Task;
-use super::settings::AdbSettings;
 use super::{Action, Answer, ControlError, Dialogue, Outcome, ShownNitz, UeControl};
+use crate::config::control::AdbSettings;
 
 type Arguments = &'static [&'static str];
 

@@ -5,9 +5,9 @@ use std::time::Duration;
 
 use super::at;
 use super::process::Task;
-use super::settings::{ActionName, CommandLine};
 use super::values::Values;
 use super::{Action, ControlError, Dialogue, Outcome, UeControl};
+use crate::config::control::{ActionName, CommandLine};
 
 pub(super) struct UserCommands {
     commands: BTreeMap<ActionName, CommandLine>,

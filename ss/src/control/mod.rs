@@ -8,7 +8,6 @@ mod process;
 mod program;
 mod prompt;
 mod router;
-mod settings;
 mod values;
 
 #[cfg(test)]
@@ -21,7 +20,7 @@ use nrss_identity::Plmn;
 use self::answer::Outcome;
 pub(crate) use self::answer::{Answer, ControlError, ShownNitz, StoredSlice, StoredSlices};
 pub(crate) use self::router::{is_offered, open};
-pub(crate) use self::settings::ControlSettings;
+use crate::config::control::{ActionName, ControlSettings};
 use crate::evidence::Direction;
 
 /// Controls the UE without ever blocking, since the link must keep running meanwhile.
@@ -72,4 +71,24 @@ pub(crate) enum Action {
     SetMico(bool),
     /// Sets the default configured NSSAI to these SSTs; none deletes it.
     SetDefaultSlices(Vec<u8>),
+}
+
+impl Action {
+    fn name(&self) -> ActionName {
+        match self {
+            Self::SwitchOn => ActionName::SwitchOn,
+            Self::SwitchOff => ActionName::SwitchOff,
+            Self::WatchNitz => ActionName::WatchNitz,
+            Self::ReadNitz => ActionName::ReadNitz,
+            Self::ReadSlices(_) => ActionName::ReadSlices,
+            Self::EstablishPduSession => ActionName::EstablishPduSession,
+            Self::OpenExtraPduSession => ActionName::OpenExtraPduSession,
+            Self::CloseExtraPduSession => ActionName::CloseExtraPduSession,
+            Self::Deregister => ActionName::Deregister,
+            Self::Register => ActionName::Register,
+            Self::SelectPlmn(_) => ActionName::SelectPlmn,
+            Self::SetMico(_) => ActionName::SetMico,
+            Self::SetDefaultSlices(_) => ActionName::SetDefaultSlices,
+        }
+    }
 }

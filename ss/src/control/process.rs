@@ -9,8 +9,8 @@ use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, Sender, TryRecvError};
 
-use super::settings::Signal;
 use super::{ControlError, Dialogue};
+use crate::config::control::Signal;
 use crate::evidence::Direction;
 use crate::secrets::without_secrets;
 

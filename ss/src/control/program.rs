@@ -6,9 +6,9 @@ use std::time::{Duration, Instant};
 use tempfile::NamedTempFile;
 
 use super::process::{Process, Task};
-use super::settings::ProgramSettings;
 use super::values::Values;
 use super::{Action, Answer, ControlError, Dialogue, Outcome, UeControl};
+use crate::config::control::ProgramSettings;
 use crate::evidence::Direction;
 
 pub(super) struct Program {

@@ -8,10 +8,10 @@ use super::at::At;
 use super::command::UserCommands;
 use super::program::Program;
 use super::prompt::Prompt;
-use super::settings::Method;
 use super::values::Values;
 use super::{Action, ControlError, ControlSettings, Dialogue, Outcome, UeControl};
 use crate::config::Settings;
+use crate::config::control::Method;
 use crate::link::AtPipe;
 
 /// Opens the controls that the UE file names. `pipe` leads to a reference UE inside the link.

@@ -5,8 +5,8 @@ use std::process::Command;
 
 use nrss_nas::{AkaAlgorithm, Usim};
 
-use super::settings::Argument;
 use super::{Action, ControlError};
+use crate::config::control::Argument;
 
 /// The values that a command line names in braces.
 #[derive(Clone, Default)]
@@ -39,7 +39,7 @@ impl Values {
             Action::ReadSlices(plmn) | Action::SelectPlmn(Some(plmn)) => values.with("plmn", plmn),
             Action::SelectPlmn(None) => values.with("plmn", "auto"),
             Action::SetMico(on) => values.with("mico", u8::from(*on)),
-            Action::SetDefaultSlices(ssts) => values.with("slices", super::at::slice_list(ssts)),
+            Action::SetDefaultSlices(ssts) => values.with("slices", slice_list(ssts)),
             _ => values,
         }
     }
@@ -87,4 +87,9 @@ impl Values {
             .envs(public.map(|(name, value)| (format!("NRSS_{}", name.to_uppercase()), value)));
         Ok(command)
     }
+}
+
+/// SSTs as TS 27.007 lists them.
+pub(super) fn slice_list(ssts: &[u8]) -> String {
+    ssts.iter().map(|sst| format!("{sst:02X}")).collect::<Vec<_>>().join(":")
 }

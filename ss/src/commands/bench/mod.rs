@@ -12,8 +12,8 @@ use std::time::Duration;
 use nrss_identity::Plmn;
 
 use crate::cells::{self, Layout};
-use crate::cli::{CommandResult, Exit};
 use crate::config::SettingsArgs;
+use crate::exit::{CommandResult, Exit};
 use crate::terminal;
 
 const MAX_SECONDS: u64 = 3600;

@@ -10,7 +10,7 @@ use nrss_l2::mac;
 use nrss_rrc::Channel;
 use serde_json::{Value, json};
 
-use crate::cli::{CommandResult, Exit};
+use crate::exit::{CommandResult, Exit};
 use crate::report::fields;
 use crate::terminal;
 

@@ -12,9 +12,9 @@ use serde_json::json;
 
 use self::findings::{Finding, Findings, Part};
 use crate::cells::{self, Layout};
-use crate::cli::{CommandResult, Exit};
 use crate::config::SettingsArgs;
 use crate::config::radio::RadioKind;
+use crate::exit::{CommandResult, Exit};
 use crate::{interrupt, terminal};
 
 #[derive(Debug, clap::Args)]

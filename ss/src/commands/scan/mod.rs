@@ -12,8 +12,8 @@ use nrss_rrc::Sib1;
 use serde_json::{Value, json};
 
 use self::scanner::{FoundCell, Scanner};
-use crate::cli::{CommandResult, Exit};
 use crate::config::SettingsArgs;
+use crate::exit::{CommandResult, Exit};
 use crate::terminal;
 
 /// FR1 ends at 7.125 GHz.

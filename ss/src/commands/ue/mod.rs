@@ -14,9 +14,9 @@ use self::pseudo_terminal::PseudoTerminal;
 use self::state_file::StateFile;
 use self::wlan::WlanDevice;
 use crate::cells::{self, Layout};
-use crate::cli::{CommandResult, Exit};
 use crate::config::radio::RadioKind;
 use crate::config::{Settings, SettingsArgs};
+use crate::exit::{CommandResult, Exit};
 use crate::{interrupt, link, radio, terminal};
 
 /// A step is a slot at 30 kHz, the longest that the modem takes while it is connected.

@@ -11,8 +11,9 @@ use std::time::{Duration, Instant};
 
 use self::port::Port;
 use self::session::{Reply, Request, Session};
-use super::settings::{Argument, AtSettings, Timeouts};
+use super::values::{Values, slice_list};
 use super::{Action, Answer, ControlError, Dialogue, Outcome, UeControl};
+use crate::config::control::{Argument, AtSettings, Timeouts};
 use crate::link::AtPipe;
 use crate::secrets::without_secrets;
 
@@ -185,12 +186,7 @@ fn standard_commands(action: &Action, dnn: &str) -> Vec<(String, bool)> {
 
 /// A command of the user's, with `{plmn}`, `{mico}` or `{slices}` filled in.
 fn with_value(Argument(text): &Argument, action: &Action) -> String {
-    super::values::Values::default().with_action(action).fill(text)
-}
-
-/// SSTs as TS 27.007 lists them.
-pub(super) fn slice_list(ssts: &[u8]) -> String {
-    ssts.iter().map(|sst| format!("{sst:02X}")).collect::<Vec<_>>().join(":")
+    Values::default().with_action(action).fill(text)
 }
 
 /// The answer in what a command printed or an operator pasted, in the form of AT replies.

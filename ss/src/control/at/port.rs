@@ -10,7 +10,7 @@ use std::time::Duration;
 use rustix::fs::{Mode, OFlags};
 use rustix::termios::{self, ControlModes, OptionalActions, QueueSelector};
 
-use crate::control::settings::AtSettings;
+use crate::config::control::AtSettings;
 use crate::link::AtPipe;
 
 const RETRY: Duration = Duration::from_millis(250);

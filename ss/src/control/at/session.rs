@@ -5,8 +5,8 @@ use std::time::Duration;
 
 use super::port::Port;
 use super::{fields, nitz};
+use crate::config::control::Timeouts;
 use crate::control::Dialogue;
-use crate::control::settings::Timeouts;
 use crate::evidence::Direction;
 use crate::secrets::without_secrets;
 

@@ -11,9 +11,9 @@ use std::time::{Duration, Instant};
 use nrss_nas::Usim;
 
 use super::router::Router;
-use super::settings::{ActionName, Method};
 use super::values::Values;
 use super::*;
+use crate::config::control::{ActionName, Method};
 
 fn router(settings: &str) -> Router {
     let settings: ControlSettings = toml::from_str(settings).unwrap();

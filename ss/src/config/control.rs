@@ -7,28 +7,27 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize, Serializer};
 
-use super::Action;
 use crate::secrets::without_secrets;
 
 /// The ways in which the UE can be controlled, and which of them does what.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct ControlSettings {
-    pub(super) at: Option<AtSettings>,
-    pub(super) adb: Option<AdbSettings>,
-    pub(super) commands: BTreeMap<ActionName, CommandLine>,
-    pub(super) program: Option<ProgramSettings>,
+    pub(crate) at: Option<AtSettings>,
+    pub(crate) adb: Option<AdbSettings>,
+    pub(crate) commands: BTreeMap<ActionName, CommandLine>,
+    pub(crate) program: Option<ProgramSettings>,
     /// Whether the operator is asked for what nothing else can do.
-    pub(super) prompt: bool,
+    pub(crate) prompt: bool,
     #[serde(rename = "use")]
-    pub(super) methods: BTreeMap<ActionName, Method>,
-    pub(super) timeouts: Timeouts,
+    pub(crate) methods: BTreeMap<ActionName, Method>,
+    pub(crate) timeouts: Timeouts,
 }
 
-/// An [`Action`] without its values.
+/// An action on the UE, without its values.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub(super) enum ActionName {
+pub(crate) enum ActionName {
     SwitchOn,
     SwitchOff,
     WatchNitz,
@@ -44,26 +43,6 @@ pub(super) enum ActionName {
     SetDefaultSlices,
 }
 
-impl Action {
-    pub(super) fn name(&self) -> ActionName {
-        match self {
-            Self::SwitchOn => ActionName::SwitchOn,
-            Self::SwitchOff => ActionName::SwitchOff,
-            Self::WatchNitz => ActionName::WatchNitz,
-            Self::ReadNitz => ActionName::ReadNitz,
-            Self::ReadSlices(_) => ActionName::ReadSlices,
-            Self::EstablishPduSession => ActionName::EstablishPduSession,
-            Self::OpenExtraPduSession => ActionName::OpenExtraPduSession,
-            Self::CloseExtraPduSession => ActionName::CloseExtraPduSession,
-            Self::Deregister => ActionName::Deregister,
-            Self::Register => ActionName::Register,
-            Self::SelectPlmn(_) => ActionName::SelectPlmn,
-            Self::SetMico(_) => ActionName::SetMico,
-            Self::SetDefaultSlices(_) => ActionName::SetDefaultSlices,
-        }
-    }
-}
-
 impl fmt::Display for ActionName {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.serialize(f)
@@ -73,7 +52,7 @@ impl fmt::Display for ActionName {
 /// A way of controlling the UE.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub(super) enum Method {
+pub(crate) enum Method {
     Command,
     Program,
     At,
@@ -90,7 +69,7 @@ impl fmt::Display for Method {
 
 /// A time in the UE file.
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]
-pub(super) struct Seconds(pub(super) u16);
+pub(crate) struct Seconds(pub(crate) u16);
 
 impl From<Seconds> for Duration {
     fn from(seconds: Seconds) -> Self {
@@ -101,16 +80,16 @@ impl From<Seconds> for Duration {
 /// How long each kind of action may take.
 #[derive(Debug, Clone, Copy, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub(super) struct Timeouts {
+pub(crate) struct Timeouts {
     /// An AT command that the modem answers by itself.
-    pub(super) at_seconds: Seconds,
+    pub(crate) at_seconds: Seconds,
     /// An AT command that waits for the network.
-    pub(super) network_seconds: Seconds,
+    pub(crate) network_seconds: Seconds,
     /// An AT port that is absent or silent, as it is across a power cycle.
-    pub(super) port_seconds: Seconds,
+    pub(crate) port_seconds: Seconds,
     /// A command of the user's, or of adb.
-    pub(super) command_seconds: Seconds,
-    pub(super) prompt_seconds: Seconds,
+    pub(crate) command_seconds: Seconds,
+    pub(crate) prompt_seconds: Seconds,
 }
 
 impl Default for Timeouts {
@@ -128,18 +107,18 @@ impl Default for Timeouts {
 /// An AT port. With neither `port` nor `address`, it is that of a reference UE inside the link.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub(super) struct AtSettings {
-    pub(super) port: Option<PathBuf>,
-    pub(super) baud: u32,
+pub(crate) struct AtSettings {
+    pub(crate) port: Option<PathBuf>,
+    pub(crate) baud: u32,
     /// A TCP host and port.
-    pub(super) address: Option<String>,
+    pub(crate) address: Option<String>,
     /// Sent whenever the port opens.
-    pub(super) setup: Vec<Argument>,
-    pub(super) dnn: String,
+    pub(crate) setup: Vec<Argument>,
+    pub(crate) dnn: String,
     /// Whether `+CCLK` gives universal time rather than local time.
-    pub(super) clock_is_universal: bool,
+    pub(crate) clock_is_universal: bool,
     /// Replace the standard commands of an action.
-    pub(super) commands: BTreeMap<ActionName, Vec<Argument>>,
+    pub(crate) commands: BTreeMap<ActionName, Vec<Argument>>,
 }
 
 impl Default for AtSettings {
@@ -159,12 +138,12 @@ impl Default for AtSettings {
 /// An Android device.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub(super) struct AdbSettings {
-    pub(super) program: String,
+pub(crate) struct AdbSettings {
+    pub(crate) program: String,
     /// Needed if several devices are attached.
-    pub(super) serial: Option<String>,
+    pub(crate) serial: Option<String>,
     /// Whether switching on after a switch-off restarts the device as well as ending flight mode.
-    pub(super) reboot: bool,
+    pub(crate) reboot: bool,
 }
 
 impl Default for AdbSettings {
@@ -176,17 +155,17 @@ impl Default for AdbSettings {
 /// A UE that is a program: it runs while it is switched on.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub(super) struct ProgramSettings {
-    pub(super) run: CommandLine,
+pub(crate) struct ProgramSettings {
+    pub(crate) run: CommandLine,
     /// The text of a file whose path is `{config}`.
     #[serde(serialize_with = "serialize_without_secrets")]
-    pub(super) config: String,
-    pub(super) env: BTreeMap<String, Argument>,
+    pub(crate) config: String,
+    pub(crate) env: BTreeMap<String, Argument>,
     /// Asks the program to end, in place of the signal.
-    pub(super) stop: Option<CommandLine>,
-    pub(super) stop_signal: Signal,
+    pub(crate) stop: Option<CommandLine>,
+    pub(crate) stop_signal: Signal,
     /// After this the program is killed.
-    pub(super) stop_seconds: Seconds,
+    pub(crate) stop_seconds: Seconds,
 }
 
 impl Default for ProgramSettings {
@@ -204,7 +183,7 @@ impl Default for ProgramSettings {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "UPPERCASE")]
-pub(super) enum Signal {
+pub(crate) enum Signal {
     Int,
     Term,
     Kill,
@@ -217,12 +196,12 @@ impl fmt::Display for Signal {
 }
 
 /// A program and its arguments. No shell reads them.
-pub(super) type CommandLine = Vec<Argument>;
+pub(crate) type CommandLine = Vec<Argument>;
 
 /// Text for a program or a modem, which the user may have put a key or a PIN in.
 #[derive(Debug, Clone, Serialize, Deserialize)]
-pub(super) struct Argument(
-    #[serde(serialize_with = "serialize_without_secrets")] pub(super) String,
+pub(crate) struct Argument(
+    #[serde(serialize_with = "serialize_without_secrets")] pub(crate) String,
 );
 
 fn serialize_without_secrets<S: Serializer>(text: &str, serializer: S) -> Result<S::Ok, S::Error> {
@@ -280,7 +259,7 @@ impl ControlSettings {
     }
 
     /// The method named for the action, or else the first that can do it.
-    pub(super) fn method(&self, action: ActionName, has_pipe: bool) -> Method {
+    pub(crate) fn method(&self, action: ActionName, has_pipe: bool) -> Method {
         let automatic = [Method::Command, Method::Program, Method::At, Method::Adb];
         let first =
             |action| automatic.into_iter().find(|method| self.offers(*method, action, has_pipe));
