@@ -53,10 +53,11 @@ enum Command {
 /// Runs the command that the arguments of this process name.
 pub fn main() -> ExitCode {
     let cli = Cli::parse();
+    let _terminal = terminal::open();
     let level = [Level::WARN, Level::DEBUG, Level::TRACE][usize::from(cli.verbose.min(2))];
     tracing_subscriber::fmt()
         .with_max_level(level)
-        .with_writer(std::io::stderr)
+        .with_writer(|| terminal::Log)
         .without_time()
         .with_target(false)
         .init();

@@ -34,6 +34,7 @@ impl Campaign {
         let executions =
             (0..self.repeat).flat_map(|round| self.cases.iter().map(move |case| (round, case)));
         for (round, case) in executions.take_while(|_| !interrupt::requested()) {
+            terminal::let_reader_catch_up();
             progress.announce(case);
             let options = RunOptions {
                 seed: self.seed.wrapping_add(round.into()),

@@ -3,6 +3,7 @@
 mod adb;
 mod answer;
 mod at;
+mod background;
 mod command;
 mod process;
 mod program;

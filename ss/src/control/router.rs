@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use super::adb::Adb;
 use super::at::At;
+use super::background::Background;
 use super::command::UserCommands;
 use super::program::Program;
 use super::prompt::Prompt;
@@ -43,18 +44,22 @@ impl Router {
             values.clone(),
             timeouts.command_seconds.into(),
         );
-        methods.insert(Method::Command, Box::new(commands));
+        methods.insert(Method::Command, Box::new(Background::new(commands)));
         if let Some(program) = &settings.program {
-            methods.insert(Method::Program, Box::new(Program::new(program.clone(), values)));
+            let program = Program::new(program.clone(), values);
+            methods.insert(Method::Program, Box::new(Background::new(program)));
         }
         if let Some(adb) = &settings.adb {
             methods.insert(
                 Method::Adb,
-                Box::new(Adb::new(adb.clone(), timeouts.command_seconds.into())),
+                Box::new(Background::new(Adb::new(adb.clone(), timeouts.command_seconds.into()))),
             );
         }
         if let Some(at) = At::new(settings.at.clone().unwrap_or_default(), timeouts, pipe) {
-            methods.insert(Method::At, Box::new(at));
+            // The reference UE answers on the link's clock, so that a run repeats from its seed.
+            let at: Box<dyn UeControl> =
+                if at.is_inside_link() { Box::new(at) } else { Box::new(Background::new(at)) };
+            methods.insert(Method::At, at);
         }
         Self { settings: settings.clone(), has_pipe, methods, refusal: None }
     }

@@ -130,3 +130,16 @@ fn results_of_a_later_format_or_with_foreign_paths_are_refused() {
     );
     bench.nrss("merge nrss-results --out all").ends_with(2).says("is not a case");
 }
+
+#[test]
+fn a_blocked_standard_error_does_not_hold_up_signalling() {
+    let bench = Bench::new();
+    // Nobody reads this pipe, and the steps of these runs fill it several times over.
+    let (mut unread, stderr) = std::io::pipe().unwrap();
+    let mut command = bench.command("run 9.1.4.1 --profile direct --repeat 40 -vv");
+    let output = command.stderr(stderr).output().unwrap();
+    drop(command);
+    assert!(String::from_utf8_lossy(&output.stdout).contains("40 pass in 40 runs"));
+    let steps = std::io::read_to_string(&mut unread).unwrap();
+    assert!(steps.contains("[1/40]") && !steps.contains("[40/40]"));
+}

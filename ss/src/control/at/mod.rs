@@ -7,7 +7,7 @@ mod session;
 mod slices;
 
 use std::collections::VecDeque;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use self::port::Port;
 use self::session::{Reply, Request, Session};
@@ -21,8 +21,7 @@ pub(super) struct At {
     settings: AtSettings,
     timeouts: Timeouts,
     session: Session,
-    /// When a device that runs on the wall clock was opened. The reference UE runs on the link's.
-    opened: Option<Instant>,
+    is_inside_link: bool,
     job: Option<Job>,
     is_watching_zone: bool,
 }
@@ -54,14 +53,21 @@ impl At {
         pipe: Option<AtPipe>,
     ) -> Option<Self> {
         let port = Port::new(&settings, pipe)?;
-        let opened = (!port.is_pipe()).then(Instant::now);
+        let is_inside_link = port.is_pipe();
         let setup = settings.setup.iter().map(|Argument(text)| text.clone()).collect();
         let session = Session::new(port, setup, timeouts);
-        Some(Self { settings, timeouts, session, opened, job: None, is_watching_zone: false })
+        Some(Self {
+            settings,
+            timeouts,
+            session,
+            is_inside_link,
+            job: None,
+            is_watching_zone: false,
+        })
     }
 
-    fn clock(&self, link_time: Duration) -> Duration {
-        self.opened.map_or(link_time, |opened| opened.elapsed())
+    pub(super) fn is_inside_link(&self) -> bool {
+        self.is_inside_link
     }
 
     fn steps(&self, action: &Action) -> VecDeque<Step> {
@@ -216,12 +222,11 @@ impl UeControl for At {
         }
         self.job = Some(Job { steps: self.steps(&action), action, replies: Vec::new() });
         if let Some(step) = self.job.as_ref().and_then(|job| job.steps.front()) {
-            self.session.send(step.request.clone(), self.clock(now));
+            self.session.send(step.request.clone(), now);
         }
     }
 
     fn poll(&mut self, now: Duration) -> Option<Outcome> {
-        let now = self.clock(now);
         let reply = self.session.poll(now);
         if reply.is_none() && !self.job.as_ref()?.steps.is_empty() {
             return None;

@@ -1,5 +1,6 @@
 //! The controls against a scripted modem, real processes and a scripted operator.
 
+mod background;
 mod modem;
 mod operator;
 mod programs;
