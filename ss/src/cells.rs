@@ -13,6 +13,9 @@ pub(crate) use crate::config::ngc_cell::NgcCell;
 use crate::config::ngc_cell::Row;
 use crate::config::{ConfigError, Profile};
 
+/// What the evidence calls the WLAN (TS 38.508-1 4.4.2).
+pub(crate) const WLAN_NAME: &str = "27";
+
 /// A cell's power, from TS 38.508-1 Table 6.2.2.1-3; strongest first.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Level {
@@ -62,6 +65,8 @@ pub(crate) enum SiCombination {
 #[derive(Debug, Clone, Copy)]
 pub(crate) struct Layout {
     pub(crate) cells: &'static [NgcCell],
+    /// Whether there is WLAN Cell 27.
+    pub(crate) wlan: bool,
     /// Whether more than one is ever on air.
     pub(crate) on_together: bool,
     pub(crate) system_information: SiCombination,
@@ -80,15 +85,32 @@ pub(crate) enum Change {
 
 impl Layout {
     pub(crate) const CELL_A: Self = Self::of(&[NgcCell::A]);
-    pub(crate) const WLAN: Self = Self::of(&[NgcCell::Wlan27]);
+    pub(crate) const WLAN: Self = Self::of(&[]).with_wlan();
 
+    /// Whether there is the WLAN alone.
     pub(crate) fn is_wlan(&self) -> bool {
-        self.cells == Self::WLAN.cells
+        self.wlan && self.cells.is_empty()
+    }
+
+    /// The names of the cells, the WLAN's last.
+    pub(crate) fn names(&self) -> Vec<String> {
+        let wlan = self.wlan.then(|| WLAN_NAME.to_owned());
+        self.cells.iter().map(ToString::to_string).chain(wlan).collect()
     }
 
     /// One cell on air at a time, with SIB1 alone. A case starts on the first.
     pub(crate) const fn of(cells: &'static [NgcCell]) -> Self {
-        Self { cells, on_together: false, system_information: SiCombination::Nr1, changes: &[] }
+        Self {
+            cells,
+            wlan: false,
+            on_together: false,
+            system_information: SiCombination::Nr1,
+            changes: &[],
+        }
+    }
+
+    pub(crate) const fn with_wlan(self) -> Self {
+        Self { wlan: true, ..self }
     }
 
     pub(crate) const fn together(self) -> Self {
@@ -115,6 +137,13 @@ impl Layout {
     }
 }
 
+/// Where a cell or the WLAN is, as the core network sees it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Area {
+    pub(crate) tai: Tai,
+    pub(crate) amf_region: u8,
+}
+
 /// A cell, ready to go on air.
 #[derive(Debug, Clone)]
 pub(crate) struct Cell {
@@ -129,6 +158,10 @@ pub(crate) struct Cell {
 }
 
 impl Cell {
+    pub(crate) fn area(&self) -> Area {
+        Area { tai: self.tai, amf_region: self.amf_region }
+    }
+
     /// Moves the cell to another tracking area, and gives its modification period in frames.
     pub(crate) fn change_tac(&mut self, tac: u32) -> Result<u16, nrss_rrc::Error> {
         let mut sib1 = Sib1::decode(self.system_information.sib1())?;
@@ -138,9 +171,11 @@ impl Cell {
     }
 }
 
-/// Whether these are the cells of [`Layout::WLAN`], which need no radio.
-pub(crate) fn are_wlan(cells: &[Cell]) -> bool {
-    matches!(cells, [Cell { name: NgcCell::Wlan27, .. }])
+/// WLAN Cell 27 has the identities of Cell A. It stays in the home PLMN where a profile moves that
+/// cell to another, since the UE finds the N3IWF by the name of its home.
+pub(crate) fn wlan_area(_: &Profile, home: Plmn) -> Result<Area, ConfigError> {
+    let Row { tac, amf_region, .. } = NgcCell::A.row();
+    Ok(Area { tai: Tai { plmn: home, tac }, amf_region })
 }
 
 /// Builds the cells of `layout` on the bench of `profile`, for a UE whose home is `home`.
@@ -204,7 +239,7 @@ fn with_own_preambles(name: NgcCell, mut config: CellConfig, on_together: bool) 
     use NgcCell::{A, B, C, D, E, F, G, H, I, J};
     let (PrachRoot::Long(root) | PrachRoot::Short(root)) = &mut config.prach.root;
     *root = match name {
-        A | E | F | I | NgcCell::Wlan27 => 0,
+        A | E | F | I => 0,
         B | G | J => 32,
         C | H => 64,
         D => 96,

@@ -4,17 +4,8 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+pub(crate) use crate::link::Direction;
 use crate::link::UplinkQuality;
-
-/// Which way a message went.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub(crate) enum Direction {
-    /// From the UE.
-    Uplink,
-    /// To the UE.
-    Downlink,
-}
 
 /// One thing that happened.
 #[derive(Debug, Clone, Serialize, Deserialize)]

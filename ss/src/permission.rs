@@ -1,6 +1,6 @@
 //! The guard on what a real radio may transmit.
 
-use crate::cells::{self, Cell};
+use crate::cells::Cell;
 use crate::config::radio::RadioKind;
 use crate::config::{ConfigError, Settings};
 
@@ -9,7 +9,7 @@ impl Settings {
     /// test networks or named exceptions.
     pub(crate) fn permit_transmission(&self, cells: &[Cell]) -> Result<(), ConfigError> {
         let bench = &self.profile.bench;
-        if self.profile.radio.kind != RadioKind::Soapy || cells::are_wlan(cells) {
+        if self.profile.radio.kind != RadioKind::Soapy || cells.is_empty() {
             return Ok(());
         }
         if !bench.shielded {

@@ -5,6 +5,7 @@
 
 mod access;
 mod at;
+pub mod direct;
 mod fault;
 pub mod lower;
 mod memory;

@@ -49,7 +49,7 @@ fn to_json(case: &Case, settings: &Settings) -> Value {
         "faults": faults,
         "follows": case.follows.to_string(),
         "air_seconds": case.air_seconds,
-        "cells": case.layout.cells,
+        "cells": case.layout.names(),
         "control": case.controls(),
     "missing_control": case.missing_controls(settings),
     "cells_on_together": case.layout.on_together,
@@ -59,8 +59,7 @@ fn to_json(case: &Case, settings: &Settings) -> Value {
 }
 
 fn print(case: &Case, settings: &Settings) {
-    let cells: Vec<String> = case.layout.cells.iter().map(ToString::to_string).collect();
-    let (cells, controls) = (cells.join(", "), case.controls().join(", "));
+    let (cells, controls) = (case.layout.names().join(", "), case.controls().join(", "));
     let together = if case.layout.on_together { " (on air together)" } else { "" };
     terminal::result(&format!("{}  {}", case.id, case.title));
     terminal::result(&format!(

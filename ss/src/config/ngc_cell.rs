@@ -17,14 +17,11 @@ pub(crate) enum NgcCell {
     H,
     I,
     J,
-    /// WLAN Cell 27. It has the identities of Cell A, and is never on the NR air.
-    #[serde(rename = "27", skip_deserializing)]
-    Wlan27,
 }
 
 impl fmt::Display for NgcCell {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if *self == Self::Wlan27 { f.write_str("27") } else { fmt::Debug::fmt(self, f) }
+        fmt::Debug::fmt(self, f)
     }
 }
 
@@ -56,7 +53,7 @@ impl NgcCell {
             _,
             _,
         ) = match self {
-            Self::A | Self::Wlan27 => (1, 42, 1, &[0, 1], 1, 254, 1, 1, 1),
+            Self::A => (1, 42, 1, &[0, 1], 1, 254, 1, 1, 1),
             Self::B => (1, 50, 1, &[0, 1], 2, 254, 0, 1, 2),
             Self::C => (1, 46, 1, &[0, 1], 3, 252, 1, 3, 4),
             Self::D => (1, 54, 1, &[0, 1], 4, 252, 0, 6, 11),

@@ -2,8 +2,12 @@
 
 mod air;
 mod direct;
+mod joined;
 pub(crate) mod reference;
+#[cfg(test)]
+mod tests;
 pub(crate) mod ueransim;
+mod wall_clock;
 pub(crate) mod wlan;
 
 use std::time::Duration;
@@ -11,15 +15,18 @@ use std::time::Duration;
 use nrss_rrc::Algorithms;
 use serde::{Deserialize, Serialize};
 
+use self::joined::{Joined, NrSide};
+use self::reference::ReferenceUe;
 use crate::cells::Cell;
 use crate::config::Settings;
 use crate::config::radio::RadioKind;
-use crate::evidence::Direction;
+use crate::config::wlan::WlanKind;
+use crate::radio::RadioError;
 
 /// The serving cell's level on a link without samples (TS 38.508-1 Table 6.2.2.1-3).
 const SERVING_DBM: f32 = -88.0;
 
-/// The layers below RRC for the cells of one case. All cells start off.
+/// The layers below RRC for the cells of one case, and its WLAN. All start off.
 pub(crate) trait Link {
     /// The link's clock. It starts at zero, and every timer of a case runs on it.
     fn now(&self) -> Duration;
@@ -57,8 +64,10 @@ pub(crate) trait Link {
 /// Everything that a link is opened with.
 pub(crate) struct LinkSetup<'a> {
     pub(crate) settings: &'a Settings,
-    /// Commands and events name a cell by its position here.
+    /// The NR cells, if any. Commands and events name a cell by its position here.
     pub(crate) cells: &'a [Cell],
+    /// Whether there is WLAN Cell 27 as well.
+    pub(crate) wlan: bool,
     /// Whether the case ever has more than one cell on air.
     pub(crate) cells_on_together: bool,
     pub(crate) seed: u64,
@@ -79,17 +88,33 @@ pub(crate) struct Leftovers {
 
 /// Opens the link that the profile describes.
 pub(crate) fn open(setup: LinkSetup<'_>) -> Result<Box<dyn Link>, LinkError> {
-    match setup.settings.profile.radio.kind {
-        _ if crate::cells::are_wlan(setup.cells) => Ok(Box::new(wlan::Wlan::open(&setup)?)),
-        RadioKind::Direct => Ok(Box::new(direct::Direct::open(&setup)?)),
+    let profile = &setup.settings.profile;
+    let has_cells = !setup.cells.is_empty();
+    if setup.wlan {
+        wlan::plan(profile).map_err(LinkError)?;
+    }
+    if setup.wlan && has_cells {
+        wlan::check_beside_cells(profile).map_err(LinkError)?;
+    }
+    let has_reference_ue = match has_cells || !setup.wlan {
+        true => profile.radio.kind.has_reference_ue(),
+        false => profile.wlan_kind() == WlanKind::Simulated,
+    };
+    let reference = has_reference_ue.then(|| ReferenceUe::new(&setup)).transpose()?;
+    let wlan = setup.wlan.then(|| wlan::Wlan::open(&setup)).transpose()?;
+    let nr: Box<dyn NrSide> = match profile.radio.kind {
+        // The WLAN alone needs no radio, only a clock and a search that finds no cell.
+        _ if !has_cells && has_reference_ue => Box::new(direct::Direct::new(&setup)),
+        _ if !has_cells => Box::new(wall_clock::WallClock::start()),
+        RadioKind::Direct => Box::new(direct::Direct::new(&setup)),
         RadioKind::Ueransim => {
-            let settings = &setup.settings.profile.radio.ueransim;
-            Ok(Box::new(ueransim::Ueransim::open(settings, setup.cells)?))
+            Box::new(ueransim::Ueransim::open(&profile.radio.ueransim, setup.cells)?)
         }
         RadioKind::Loopback | RadioKind::Zmq | RadioKind::Rfsim | RadioKind::Soapy => {
-            air::open(&setup)
+            air::open(&setup)?
         }
-    }
+    };
+    Ok(Box::new(Joined { nr, wlan, reference, inherited: setup.leftovers.ue_memory }))
 }
 
 /// The host's end of an AT port. The link serves the other end whenever it runs.
@@ -102,6 +127,28 @@ pub(crate) struct AtPipe {
 #[derive(Debug, Clone, thiserror::Error)]
 #[error("{0}")]
 pub(crate) struct LinkError(pub(crate) String);
+
+impl From<RadioError> for LinkError {
+    fn from(error: RadioError) -> Self {
+        Self(error.0)
+    }
+}
+
+impl From<nrss_radio::Error> for LinkError {
+    fn from(error: nrss_radio::Error) -> Self {
+        Self(error.to_string())
+    }
+}
+
+/// Which way a message went.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Direction {
+    /// From the UE.
+    Uplink,
+    /// To the UE.
+    Downlink,
+}
 
 /// One UE's RRC connection to one cell.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -118,6 +165,10 @@ pub(crate) enum Command {
     SetLevel {
         cell: usize,
         level_db: Option<f32>,
+    },
+    /// While the WLAN is off, no datagram passes in either direction.
+    SetWlan {
+        on: bool,
     },
     /// Sends `message` once, at the next paging occasion of `ue_id` (5G-S-TMSI mod 1024).
     Page {

@@ -4,12 +4,12 @@ use std::time::Duration;
 
 use nrss_ue::{Setup, Ue};
 
-use super::{AtPipe, Leftovers, LinkError, LinkSetup};
+use super::{AtPipe, LinkError, LinkSetup};
 use crate::config::Settings;
 
 /// The upper half of the reference UE. The link serves its lower layers.
 pub(crate) struct ReferenceUe {
-    pub(crate) ue: Ue,
+    ue: Ue,
     from_host: crossbeam_channel::Receiver<Vec<u8>>,
     to_host: crossbeam_channel::Sender<Vec<u8>>,
     host_end: Option<AtPipe>,
@@ -37,8 +37,9 @@ impl ReferenceUe {
         self.host_end.take()
     }
 
-    /// Moves the bytes that wait on the AT port, both ways.
-    pub(crate) fn serve_at(&mut self, now: Duration) {
+    /// Runs the UE's timers, moves the bytes that wait on its AT port both ways, and lends it.
+    pub(crate) fn serve(&mut self, now: Duration) -> &mut Ue {
+        self.ue.advance(now);
         for bytes in self.from_host.try_iter() {
             self.ue.at_input(&bytes, now);
         }
@@ -47,9 +48,10 @@ impl ReferenceUe {
             // A host that has gone away reads nothing, like one at a real port.
             self.to_host.send(output).ok();
         }
+        &mut self.ue
     }
 
-    pub(crate) fn leftovers(&self) -> Leftovers {
-        Leftovers { ue_memory: Some(self.ue.memory()) }
+    pub(crate) fn memory(&self) -> String {
+        self.ue.memory()
     }
 }

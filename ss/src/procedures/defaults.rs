@@ -10,7 +10,7 @@ pub(super) const DEFAULT_SLICE: u8 = 1;
 impl Test {
     /// The 5G-GUTI that the serving cell gives (Table 6.3.2.2-1).
     pub(crate) fn default_guti(&self) -> Guti {
-        let cell = self.serving();
+        let cell = self.serving().area();
         Guti {
             plmn: cell.tai.plmn,
             amf_region: cell.amf_region,

@@ -12,14 +12,28 @@ pub(crate) use self::hardware::{can_search, enter_real_time, sample_cpu, soapy_c
 pub(crate) use self::levels::{describe_level, level_on_bench};
 pub(crate) use self::planning::{describe, plan};
 use crate::cells::Cell;
-use crate::config::Profile;
 use crate::config::radio::RadioKind;
-use crate::link::{LinkError, LinkSetup};
+use crate::config::{Profile, Settings};
 
-impl From<nrss_radio::Error> for LinkError {
+/// Why a radio cannot be opened.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+pub(crate) struct RadioError(pub(crate) String);
+
+impl From<nrss_radio::Error> for RadioError {
     fn from(error: nrss_radio::Error) -> Self {
         Self(error.to_string())
     }
+}
+
+/// Everything that the network's radio is opened with.
+pub(crate) struct RadioSetup<'a> {
+    pub(crate) settings: &'a Settings,
+    pub(crate) cells: &'a [Cell],
+    pub(crate) cells_on_together: bool,
+    pub(crate) seed: u64,
+    /// Where to record the samples, as a path without extension.
+    pub(crate) record_iq: Option<&'a Path>,
 }
 
 pub(crate) struct Opened {
@@ -31,11 +45,11 @@ pub(crate) struct Opened {
 }
 
 /// Opens the network's radio for the cells of `setup`.
-pub(crate) fn open(setup: &LinkSetup<'_>) -> Result<Opened, LinkError> {
+pub(crate) fn open(setup: &RadioSetup<'_>) -> Result<Opened, RadioError> {
     let profile = &setup.settings.profile;
     let settings = &profile.radio;
-    setup.settings.permit_transmission(setup.cells).map_err(|refusal| LinkError(refusal.0))?;
-    let plan = plan(profile, setup.cells, setup.cells_on_together).map_err(LinkError)?;
+    setup.settings.permit_transmission(setup.cells).map_err(|refusal| RadioError(refusal.0))?;
+    let plan = plan(profile, setup.cells, setup.cells_on_together).map_err(RadioError)?;
     let mut ue_end: Option<Box<dyn Radio>> = None;
     let device: Box<dyn Radio> = match settings.kind {
         RadioKind::Loopback => {
@@ -55,7 +69,7 @@ pub(crate) fn open(setup: &LinkSetup<'_>) -> Result<Opened, LinkError> {
         RadioKind::Direct | RadioKind::Ueransim => return Err(no_samples()),
     };
     let mut radio: Box<dyn Radio> = Box::new(Routed::new(device, &plan)?);
-    if let Some(stem) = &setup.record_iq {
+    if let Some(stem) = setup.record_iq {
         let files = setup.cells.iter().map(|cell| recorders(stem, cell, settings.sample_rate));
         radio = Box::new(Tap::new(
             radio,
@@ -67,7 +81,7 @@ pub(crate) fn open(setup: &LinkSetup<'_>) -> Result<Opened, LinkError> {
 }
 
 /// Opens the radio of a UE that runs as a process of its own: one channel, not yet tuned.
-pub(crate) fn open_ue(profile: &Profile) -> Result<Box<dyn Radio>, LinkError> {
+pub(crate) fn open_ue(profile: &Profile) -> Result<Box<dyn Radio>, RadioError> {
     let settings = &profile.radio;
     Ok(match settings.kind {
         RadioKind::Zmq => {
@@ -75,7 +89,7 @@ pub(crate) fn open_ue(profile: &Profile) -> Result<Box<dyn Radio>, LinkError> {
         }
         RadioKind::Rfsim => nrss_radio::rfsim_client(settings.rfsim.address, settings.sample_rate)?,
         RadioKind::Soapy if !profile.bench.shielded => {
-            return Err(LinkError(
+            return Err(RadioError(
                 "refusing to transmit: the profile lacks `shielded = true` under [bench]"
                     .to_owned(),
             ));
@@ -86,7 +100,7 @@ pub(crate) fn open_ue(profile: &Profile) -> Result<Box<dyn Radio>, LinkError> {
             nrss_radio::soapy(&config)?.radio
         }
         RadioKind::Loopback => {
-            return Err(LinkError(
+            return Err(RadioError(
                 "the simulated air exists only inside `nrss run`; choose another profile"
                     .to_owned(),
             ));
@@ -95,16 +109,16 @@ pub(crate) fn open_ue(profile: &Profile) -> Result<Box<dyn Radio>, LinkError> {
     })
 }
 
-fn no_samples() -> LinkError {
-    LinkError("this profile carries RRC messages, not samples".to_owned())
+fn no_samples() -> RadioError {
+    RadioError("this profile carries RRC messages, not samples".to_owned())
 }
 
-fn air_config(setup: &LinkSetup<'_>, plan: &Plan) -> Result<AirConfig, LinkError> {
+fn air_config(setup: &RadioSetup<'_>, plan: &Plan) -> Result<AirConfig, RadioError> {
     let settings = &setup.settings.profile.radio;
     let (rate, air) = (settings.sample_rate, &settings.air);
     let mut config = AirConfig::new(rate, plan.channels());
     if let Some(Cell { config: cell, .. }) = setup.cells.first() {
-        let numerology = cell.numerology(rate).map_err(|error| LinkError(error.to_string()))?;
+        let numerology = cell.numerology(rate).map_err(|error| RadioError(error.to_string()))?;
         config = config.with_snr(air.snr_db, numerology.subcarrier_amplitude(), cell.scs.hz());
         let dc = air.uplink_dc_db.map_or(0.0, |db| 10f32.powf(db / 20.0));
         config.uplink_dc = dc * numerology.subcarrier_amplitude();

@@ -65,6 +65,7 @@ impl Test {
         let mut link = link::open(LinkSetup {
             settings,
             cells: &cells,
+            wlan: false,
             cells_on_together: true,
             seed: SEED,
             leftovers: Leftovers::default(),

@@ -114,7 +114,7 @@ impl Test {
     }
 
     pub(super) fn origin(&self, id: ConnectionId) -> Origin {
-        let cell = self.cells.get(id.cell).map(|cell| cell.name.to_string());
+        let cell = self.cells.get(id.cell).map(|cell| self.label(cell.name));
         Origin { cell, connection: self.connections.get(&id).map(|connection| connection.serial) }
     }
 
@@ -327,7 +327,10 @@ impl Test {
     pub(super) fn drop_connection(&mut self, id: ConnectionId) -> Outcome {
         if let Some(connection) = self.connections.remove(&id) {
             self.forget_if_stranger(&connection);
-            self.link.send(Command::Drop { connection: id })?;
+            match self.link.n3iwf() {
+                Some(n3iwf) => n3iwf.forget(nrss_wlan::UeId(id.rnti)),
+                None => self.link.send(Command::Drop { connection: id })?,
+            }
         }
         if self.current == Some(id) {
             self.current = None;

@@ -124,6 +124,7 @@ fn conduct(
     let mut link = link::open(LinkSetup {
         settings,
         cells: &cells,
+        wlan: case.layout.wlan,
         cells_on_together: case.layout.on_together,
         seed: options.seed,
         leftovers: std::mem::take(&mut carried.leftovers),

@@ -13,7 +13,7 @@ use super::journal::{Journal, Origin};
 use super::scorecard::Scorecard;
 use super::{Connection, Execution, Outcome, Received, Stop};
 use crate::cases::Case;
-use crate::cells::{Cell, Level, NgcCell};
+use crate::cells::{self, Cell, Layout, Level, NgcCell};
 use crate::config::Settings;
 use crate::config::ue_file::{Allowance, Reading};
 use crate::control::UeControl;
@@ -60,7 +60,7 @@ impl Test {
     pub(super) fn new(
         case: &Case,
         settings: Settings,
-        cells: Vec<Cell>,
+        mut cells: Vec<Cell>,
         link: Box<dyn Link>,
         control: Box<dyn UeControl>,
         seed: u64,
@@ -71,6 +71,12 @@ impl Test {
         let mut core = Core::default();
         if case.layout.is_wlan() {
             core.access = nrss_nas::Access::NonThreeGpp;
+            // Scripts address the WLAN as Cell A, whose identities it has.
+            let (profile, home) = (&settings.profile, settings.subscription.usim.imsi.home());
+            cells = cells::place(&Layout::CELL_A, profile, home).unwrap_or_default();
+            if let (Some(cell), Ok(area)) = (cells.first_mut(), cells::wlan_area(profile, home)) {
+                cell.tai = area.tai;
+            }
         }
         Self {
             settings,
@@ -222,7 +228,11 @@ impl Test {
             if std::mem::replace(&mut self.levels[cell], level) == level {
                 continue;
             }
-            self.link.send(Command::SetLevel { cell, level_db: level.relative_db() })?;
+            self.link.send(match self.is_on_wlan() {
+                true => Command::SetWlan { on: level != Level::Off },
+                false => Command::SetLevel { cell, level_db: level.relative_db() },
+            })?;
+            let name = self.label(name);
             let words = crate::radio::describe_level(&self.settings.profile, level);
             self.record(
                 Origin { cell: Some(name.to_string()), connection: None },
@@ -235,6 +245,11 @@ impl Test {
             }
         }
         Ok(())
+    }
+
+    /// What the evidence calls a cell.
+    pub(super) fn label(&self, name: NgcCell) -> String {
+        if self.is_on_wlan() { cells::WLAN_NAME.to_owned() } else { name.to_string() }
     }
 
     /// Makes `name` the serving cell and turns all others off.

@@ -73,10 +73,12 @@ impl Test {
 
     pub(super) fn take_wlan(&mut self, event: WlanEvent) -> Outcome {
         match event {
-            WlanEvent::Tunnel(id, event) => return self.take_tunnel_event(id, event),
+            WlanEvent::Tunnel(UeId(rnti), event) => {
+                return self.take_tunnel_event(ConnectionId { cell: 0, rnti }, event);
+            }
             WlanEvent::Packet { direction, name, bytes } => {
                 let origin =
-                    Origin { cell: Some(self.serving().name.to_string()), connection: None };
+                    Origin { cell: Some(self.label(self.serving().name)), connection: None };
                 self.record(origin, Entry::Packet { direction, name, bytes });
             }
             WlanEvent::Refused(error) => {

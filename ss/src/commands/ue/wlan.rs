@@ -2,7 +2,7 @@
 
 use std::error::Error;
 use std::net::{IpAddr, Ipv4Addr, UdpSocket};
-use std::time::Duration;
+use std::time::Instant;
 
 use nrss_ue::{Ue, WlanStation};
 use nrss_wlan::{Algorithms, ClientConfig, Endpoint};
@@ -11,11 +11,8 @@ use super::pseudo_terminal::PseudoTerminal;
 use super::state_file::StateFile;
 use crate::config::Settings;
 use crate::interrupt;
-use crate::link::wlan::sockets::Sockets;
-use crate::link::wlan::{Medium, secret_seed};
-
-/// How often the AT port and the timers are looked at.
-const STEP: Duration = Duration::from_millis(5);
+use crate::link::wlan::secret_seed;
+use crate::link::wlan::sockets::{POLL_INTERVAL, Sockets};
 
 pub(super) struct WlanDevice {
     station: WlanStation,
@@ -43,10 +40,13 @@ impl WlanDevice {
         port: &mut PseudoTerminal,
         state: &mut Option<StateFile>,
     ) -> Result<(), Box<dyn Error>> {
-        let mut was_off = false;
+        let (started, mut was_off) = (Instant::now(), false);
         while !(interrupt::requested() && was_off) {
-            let datagram = self.socket.receive(self.socket.now() + STEP)?;
-            let now = self.socket.now();
+            let datagram = self.socket.poll()?;
+            if datagram.is_none() {
+                std::thread::sleep(POLL_INTERVAL);
+            }
+            let now = started.elapsed();
             datagram.inspect(|datagram| self.station.receive(datagram, now));
             ue.at_input(&port.read()?, now);
             if interrupt::requested() {
@@ -57,7 +57,7 @@ impl WlanDevice {
             // Its search for an NR cell is never answered.
             while ue.next_request().is_some() {}
             while let Some(datagram) = self.station.next_datagram() {
-                self.socket.send(datagram);
+                self.socket.send_to(&datagram);
             }
             if !std::mem::replace(&mut was_off, ue.is_off()) && was_off {
                 state.as_mut().map_or(Ok(()), |file| file.save(ue.memory()))?;

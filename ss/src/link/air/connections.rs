@@ -12,8 +12,7 @@ use nrss_rrc::{Algorithms, Drb, UlDcch};
 
 use super::station::{Order, Report};
 use crate::cells::Cell;
-use crate::evidence::Direction;
-use crate::link::{Command, ConnectionId, Event, LinkError, UplinkQuality};
+use crate::link::{Command, ConnectionId, Direction, Event, LinkError, UplinkQuality};
 
 struct Connection {
     bearers: Bearers,
@@ -87,6 +86,7 @@ impl Connections {
                 self.order(cell, gnb::Command::ChangeSib1 { sib1: block(&sib1)?, period_frames });
             }
             Command::Drop { connection } => self.forget(connection),
+            Command::SetWlan { .. } => {}
         }
         Ok(())
     }

@@ -4,42 +4,22 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use nrss_radio::{Radio, Trouble};
-use nrss_ue::{Modem, ModemSettings};
+use nrss_ue::{Modem, ModemSettings, Ue};
 
 use super::SampleSide;
 use super::station::{Order, Report, Station};
-use crate::link::reference::ReferenceUe;
-use crate::link::{AtPipe, Leftovers, LinkError, LinkSetup};
+use crate::link::{LinkError, LinkSetup};
 
 pub(super) struct LockStep {
     station: Station,
     modem: Modem,
-    reference: ReferenceUe,
 }
 
 impl LockStep {
-    pub(super) fn new(
-        station: Station,
-        ue_end: Box<dyn Radio>,
-        setup: &LinkSetup<'_>,
-    ) -> Result<Self, LinkError> {
+    pub(super) fn new(station: Station, ue_end: Box<dyn Radio>, setup: &LinkSetup<'_>) -> Self {
         let mut settings = ModemSettings::new(&setup.settings.ue.reference, setup.seed);
         settings.path_loss_db = setup.settings.profile.radio.air.path_loss_db;
-        let modem = Modem::new(ue_end, settings);
-        Ok(Self { station, modem, reference: ReferenceUe::new(setup)? })
-    }
-
-    /// Lets the UE's upper half act on what the modem has received, and on its AT port.
-    fn serve_ue(&mut self, now: Duration) {
-        let ue = &mut self.reference.ue;
-        while let Some(indication) = self.modem.next_indication() {
-            ue.indicate(indication, now);
-        }
-        ue.advance(now);
-        self.reference.serve_at(now);
-        while let Some(request) = self.reference.ue.next_request() {
-            self.modem.handle(request);
-        }
+        Self { station, modem: Modem::new(ue_end, settings) }
     }
 }
 
@@ -49,9 +29,18 @@ impl SampleSide for LockStep {
         self.station.transmit()?;
         self.modem.run_until(self.station.next_slot_end())?;
         self.station.receive()?;
+        Ok(self.station.now())
+    }
+
+    fn serve_ue(&mut self, ue: &mut Ue) {
         let now = self.station.now();
-        self.serve_ue(now);
-        Ok(now)
+        while let Some(indication) = self.modem.next_indication() {
+            ue.indicate(indication, now);
+        }
+        ue.advance(now);
+        while let Some(request) = ue.next_request() {
+            self.modem.handle(request);
+        }
     }
 
     fn next_report(&mut self) -> Option<Report> {
@@ -60,13 +49,5 @@ impl SampleSide for LockStep {
 
     fn trouble(&self) -> Trouble {
         self.station.trouble()
-    }
-
-    fn take_at_pipe(&mut self) -> Option<AtPipe> {
-        self.reference.take_at_pipe()
-    }
-
-    fn leftovers(&self) -> Leftovers {
-        self.reference.leftovers()
     }
 }

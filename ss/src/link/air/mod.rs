@@ -10,23 +10,29 @@ use std::time::Duration;
 
 use nrss_l2::gnb::Loss;
 use nrss_radio::Trouble;
+use nrss_ue::Ue;
 
 use self::connections::Connections;
 use self::lock_step::LockStep;
 use self::real_time::RealTime;
 use self::station::{Order, Report, Station};
-use super::{
-    AtPipe, Command, ConnectionId, Event, Leftovers, Link, LinkError, LinkSetup, RadioTrouble,
-};
+use super::joined::{NrSide, Step};
+use super::{Command, ConnectionId, Event, LinkError, LinkSetup, RadioTrouble};
 use crate::config::radio::RadioKind;
 
-pub(super) fn open(setup: &LinkSetup<'_>) -> Result<Box<dyn Link>, LinkError> {
+pub(super) fn open(setup: &LinkSetup<'_>) -> Result<Box<dyn NrSide>, LinkError> {
     let settings = &setup.settings.profile.radio;
-    let opened = crate::radio::open(setup)?;
+    let opened = crate::radio::open(&crate::radio::RadioSetup {
+        settings: setup.settings,
+        cells: setup.cells,
+        cells_on_together: setup.cells_on_together,
+        seed: setup.seed,
+        record_iq: setup.record_iq.as_deref(),
+    })?;
     let loss = Loss { share: settings.air.block_loss, seed: setup.seed };
     let station = Station::new(opened.radio, setup.cells, loss)?;
     let side: Box<dyn SampleSide> = match opened.ue_end {
-        Some(ue_end) => Box::new(LockStep::new(station, ue_end, setup)?),
+        Some(ue_end) => Box::new(LockStep::new(station, ue_end, setup)),
         None if settings.kind == RadioKind::Soapy => {
             Box::new(RealTime::start(station, crate::radio::sample_cpu(settings))?)
         }
@@ -40,17 +46,12 @@ trait SampleSide {
     /// Takes the orders that it has room for, lets about a slot pass, and gives the time.
     fn advance(&mut self, orders: &mut VecDeque<Order>) -> Result<Duration, LinkError>;
 
+    /// Lets the reference UE act on what its modem has received, if the modem is on this side.
+    fn serve_ue(&mut self, _ue: &mut Ue) {}
+
     fn next_report(&mut self) -> Option<Report>;
 
     fn trouble(&self) -> Trouble;
-
-    fn take_at_pipe(&mut self) -> Option<AtPipe> {
-        None
-    }
-
-    fn leftovers(&self) -> Leftovers {
-        Leftovers::default()
-    }
 }
 
 /// A simulated radio waits for both its ends, so the station runs on the signalling thread.
@@ -84,7 +85,7 @@ impl AirLink {
         Self { side, connections, now: Duration::ZERO, reported_trouble: Trouble::default() }
     }
 
-    fn step(&mut self) -> Result<(), LinkError> {
+    fn run_slot(&mut self) -> Result<(), LinkError> {
         self.connections.flush(self.now);
         self.now = self.side.advance(&mut self.connections.orders)?;
         let trouble = self.side.trouble();
@@ -106,7 +107,7 @@ impl AirLink {
     }
 }
 
-impl Link for AirLink {
+impl NrSide for AirLink {
     fn now(&self) -> Duration {
         self.now
     }
@@ -115,27 +116,24 @@ impl Link for AirLink {
         self.connections.command(command)
     }
 
-    fn next_event(&mut self, deadline: Duration) -> Result<Option<Event>, LinkError> {
-        while self.connections.events.is_empty() && self.now < deadline {
-            let before = self.now;
-            self.step()?;
-            // A peer can hold the clock still for longer than a user waits after Ctrl-C.
-            if self.now == before && crate::interrupt::requested() {
-                break;
-            }
+    fn step(&mut self, ue: Option<&mut Ue>, until: Duration) -> Result<Step, LinkError> {
+        if let Some(event) = self.connections.events.pop_front() {
+            return Ok(Step::Event(event));
         }
-        Ok(self.connections.events.pop_front())
+        let before = self.now;
+        if before >= until {
+            return Ok(Step::Done);
+        }
+        self.run_slot()?;
+        if let Some(ue) = ue {
+            self.side.serve_ue(ue);
+        }
+        // A peer can hold the clock still for longer than a user waits after Ctrl-C.
+        let gives_up = self.now == before && crate::interrupt::requested();
+        Ok(if gives_up { Step::Done } else { Step::Busy })
     }
 
     fn stop_hearing(&mut self, connection: ConnectionId) {
         self.connections.stop_hearing(connection);
-    }
-
-    fn take_at_pipe(&mut self) -> Option<AtPipe> {
-        self.side.take_at_pipe()
-    }
-
-    fn close(self: Box<Self>) -> Leftovers {
-        self.side.leftovers()
     }
 }

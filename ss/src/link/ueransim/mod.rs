@@ -16,7 +16,8 @@ use std::time::{Duration, Instant};
 use nrss_rrc::{Channel, Sib1};
 
 use self::datagram::{Body, Sender};
-use super::{Command, ConnectionId, Event, Leftovers, Link, LinkError, SERVING_DBM};
+use super::joined::{NrSide, Step};
+use super::{Command, ConnectionId, Event, LinkError, SERVING_DBM};
 use crate::cells::Cell;
 use crate::config::radio::UeransimSettings;
 
@@ -244,7 +245,7 @@ impl Ueransim {
     }
 }
 
-impl Link for Ueransim {
+impl NrSide for Ueransim {
     fn now(&self) -> Duration {
         self.opened.elapsed()
     }
@@ -271,7 +272,9 @@ impl Link for Ueransim {
                 }
             }
             Command::Drop { connection } => self.forget(connection)?,
-            Command::ChangeBearers { .. } | Command::WithholdAcknowledgements { .. } => {}
+            Command::ChangeBearers { .. }
+            | Command::SetWlan { .. }
+            | Command::WithholdAcknowledgements { .. } => {}
             Command::Data { .. } | Command::Admit { .. } | Command::ChangeSib1 { .. } => {
                 return Err(LinkError(
                     "the UERANSIM link carries no user data, handover or Short Message".to_owned(),
@@ -284,29 +287,22 @@ impl Link for Ueransim {
         Ok(())
     }
 
-    fn next_event(&mut self, deadline: Duration) -> Result<Option<Event>, LinkError> {
-        while self.events.is_empty() {
-            let has_received = self.receive();
-            if !has_received {
-                self.forget_silent_ues();
-            }
-            let time_left = deadline.saturating_sub(self.now());
-            if time_left.is_zero() {
-                break;
-            }
-            if !has_received {
-                thread::sleep(time_left.min(IDLE_SLEEP));
-            }
+    fn step(&mut self, _: Option<&mut nrss_ue::Ue>, until: Duration) -> Result<Step, LinkError> {
+        if self.events.is_empty() && !self.receive() {
+            self.forget_silent_ues();
+            thread::sleep(until.saturating_sub(self.now()).min(IDLE_SLEEP));
         }
-        Ok(self.events.pop_front())
+        let idle = if self.now() < until { Step::Busy } else { Step::Done };
+        Ok(self.events.pop_front().map_or(idle, Step::Event))
     }
 
     fn carries_as_procedures(&self) -> bool {
         false
     }
+}
 
-    fn close(mut self: Box<Self>) -> Leftovers {
+impl Drop for Ueransim {
+    fn drop(&mut self) {
         self.cells.iter_mut().for_each(|station| station.set_level(None));
-        Leftovers::default()
     }
 }

@@ -1,6 +1,4 @@
 //! WLAN Cell 27: an N3IWF and its DNS answer, on UDP sockets or a simulated WLAN.
-//!
-//! An IKE SA takes the place of an RRC connection, and its number that of the RNTI.
 
 mod credentials;
 mod simulated;
@@ -10,23 +8,26 @@ use std::collections::VecDeque;
 use std::net::SocketAddrV4;
 use std::time::Duration;
 
+use nrss_ue::Ue;
 use nrss_wlan::{Datagram, Endpoint, Error, N3iwf, N3iwfConfig, UeId, dns};
 use rand::rngs::StdRng;
 use rand::{Rng, SeedableRng};
 
 use self::simulated::Simulated;
 use self::sockets::Sockets;
-use super::{AtPipe, Command, ConnectionId, Event, Leftovers, Link, LinkError, LinkSetup};
+use super::{Direction, LinkError, LinkSetup};
 use crate::config::Profile;
+use crate::config::radio::RadioKind;
 use crate::config::wlan::WlanKind;
-use crate::evidence::Direction;
 
 /// A case sends a few hundred datagrams. Beyond this many octets, they are left out of the capture.
 const CAPTURE_BUDGET: usize = 4 << 20;
+/// The most datagrams that are taken in a row, so that a flood does not hold up the cells.
+const BATCH: usize = 64;
 
 #[derive(Debug, Clone)]
 pub(crate) enum WlanEvent {
-    Tunnel(ConnectionId, nrss_wlan::Event),
+    Tunnel(UeId, nrss_wlan::Event),
     /// An IP packet, with what it is and why it was discarded, if it was.
     Packet {
         direction: Direction,
@@ -37,23 +38,20 @@ pub(crate) enum WlanEvent {
     Refused(Error),
 }
 
-/// What carries the N3IWF's datagrams, and keeps its clock.
-pub(crate) trait Medium {
-    fn now(&self) -> Duration;
+/// What carries the N3IWF's datagrams.
+trait Medium {
+    fn send(&mut self, datagram: Datagram, now: Duration);
 
-    fn send(&mut self, datagram: Datagram);
+    /// The next datagram that has reached the network, without waiting. `ue` is the reference UE,
+    /// where that is on this medium.
+    fn receive(
+        &mut self,
+        ue: Option<&mut Ue>,
+        now: Duration,
+    ) -> Result<Option<Datagram>, LinkError>;
 
-    /// Gives `None` once the clock has reached `deadline`.
-    fn receive(&mut self, deadline: Duration) -> Result<Option<Datagram>, LinkError>;
-
-    fn take_at_pipe(&mut self) -> Option<AtPipe> {
-        None
-    }
-
-    /// `None` without a reference UE.
-    fn leftovers(&self) -> Option<Leftovers> {
-        None
-    }
+    /// When to call [`Self::receive`] again.
+    fn next_deadline(&self, now: Duration) -> Option<Duration>;
 }
 
 pub(super) struct Wlan {
@@ -65,8 +63,6 @@ pub(super) struct Wlan {
     is_on: bool,
     events: VecDeque<WlanEvent>,
     captured: usize,
-    /// What a case on the air left in its reference UE, for the next such case.
-    inherited: Option<String>,
 }
 
 /// For keys that others may try to guess, which `--seed` must not give away.
@@ -88,6 +84,21 @@ pub(crate) fn plan(profile: &Profile) -> Result<String, String> {
     }
 }
 
+/// Refuses a WLAN that cannot share a clock and a UE with the profile's cells.
+pub(crate) fn check_beside_cells(profile: &Profile) -> Result<(), String> {
+    let radio = profile.radio.kind;
+    let problem = match profile.wlan_kind() {
+        WlanKind::Simulated if !radio.has_reference_ue() => {
+            "the simulated WLAN runs in virtual time with the reference UE, and this radio leads to another UE"
+        }
+        WlanKind::Udp if !matches!(radio, RadioKind::Soapy | RadioKind::Ueransim) => {
+            "a WLAN on UDP runs on the wall clock, and this radio in virtual time"
+        }
+        _ => return Ok(()),
+    };
+    Err(format!("NR cells and WLAN Cell 27 cannot run together: {problem}"))
+}
+
 impl Wlan {
     pub(super) fn open(setup: &LinkSetup<'_>) -> Result<Self, LinkError> {
         let (settings, kind) = (&setup.settings.profile.wlan, setup.settings.profile.wlan_kind());
@@ -107,7 +118,7 @@ impl Wlan {
             Box::new(Sockets::bind(endpoint.address, ports).map_err(LinkError)?)
         } else {
             let resolver = *resolver.get_or_insert(SocketAddrV4::new(endpoint.address, dns::PORT));
-            Box::new(Simulated::new(setup, resolver, credentials.certificate(), &mut random)?)
+            Box::new(Simulated::new(setup, resolver, credentials.certificate(), &mut random))
         };
         let config = N3iwfConfig {
             endpoint,
@@ -124,11 +135,43 @@ impl Wlan {
             is_on: false,
             events: VecDeque::new(),
             captured: 0,
-            inherited: setup.leftovers.ue_memory.clone(),
         })
     }
 
-    fn take(&mut self, datagram: &Datagram) {
+    pub(super) fn switch(&mut self, on: bool) {
+        self.is_on = on;
+    }
+
+    pub(super) fn n3iwf(&mut self) -> &mut N3iwf {
+        &mut self.n3iwf
+    }
+
+    /// Does what is due by `now`, until something comes of it.
+    pub(super) fn next_event(
+        &mut self,
+        mut ue: Option<&mut Ue>,
+        now: Duration,
+    ) -> Result<Option<WlanEvent>, LinkError> {
+        for _ in 0..BATCH {
+            self.run_n3iwf(now);
+            if !self.events.is_empty() {
+                break;
+            }
+            match self.medium.receive(ue.as_deref_mut(), now)? {
+                Some(datagram) if self.is_on => self.take(&datagram, now),
+                Some(_) => {}
+                None => break,
+            }
+        }
+        Ok(self.events.pop_front())
+    }
+
+    /// When [`Self::next_event`] has something to do at the latest.
+    pub(super) fn next_deadline(&self, now: Duration) -> Option<Duration> {
+        self.n3iwf.next_deadline().into_iter().chain(self.medium.next_deadline(now)).min()
+    }
+
+    fn take(&mut self, datagram: &Datagram, now: Duration) {
         if Some(datagram.to) == self.resolver {
             // A phone asks for many other names, which are no business of the capture.
             if let Ok((payload, is_ours)) =
@@ -139,26 +182,26 @@ impl Wlan {
                     self.capture(Direction::Uplink, datagram, None);
                     self.capture(Direction::Downlink, &answer, None);
                 }
-                self.medium.send(answer);
+                self.medium.send(answer, now);
             }
             return;
         }
-        let error = self.n3iwf.receive(datagram, self.medium.now()).err();
+        let error = self.n3iwf.receive(datagram, now).err();
         self.capture(Direction::Uplink, datagram, error);
         let refusal =
             error.filter(|error| matches!(error, Error::NoProposal | Error::NoNatTraversal));
         self.events.extend(refusal.map(WlanEvent::Refused));
     }
 
-    fn run_n3iwf(&mut self) {
-        self.n3iwf.advance(self.medium.now());
-        while let Some((UeId(rnti), event)) = self.n3iwf.next_event() {
-            self.events.push_back(WlanEvent::Tunnel(ConnectionId { cell: 0, rnti }, event));
+    fn run_n3iwf(&mut self, now: Duration) {
+        self.n3iwf.advance(now);
+        while let Some((ue, event)) = self.n3iwf.next_event() {
+            self.events.push_back(WlanEvent::Tunnel(ue, event));
         }
         while let Some(datagram) = self.n3iwf.next_datagram() {
             if self.is_on {
                 self.capture(Direction::Downlink, &datagram, None);
-                self.medium.send(datagram);
+                self.medium.send(datagram, now);
             }
         }
     }
@@ -171,45 +214,5 @@ impl Wlan {
             let name = self.endpoint.describe(datagram) + &remark;
             self.events.push_back(WlanEvent::Packet { direction, name, bytes });
         }
-    }
-}
-
-impl Link for Wlan {
-    fn now(&self) -> Duration {
-        self.medium.now()
-    }
-
-    fn send(&mut self, command: Command) -> Result<(), LinkError> {
-        match command {
-            Command::SetLevel { level_db, .. } => self.is_on = level_db.is_some(),
-            Command::Drop { connection } => self.n3iwf.forget(UeId(connection.rnti)),
-            _ => return Err(LinkError("WLAN Cell 27 has no RRC and no paging".to_owned())),
-        }
-        Ok(())
-    }
-
-    fn next_event(&mut self, deadline: Duration) -> Result<Option<Event>, LinkError> {
-        loop {
-            self.run_n3iwf();
-            if !self.events.is_empty() || self.now() >= deadline {
-                return Ok(self.events.pop_front().map(Event::Wlan));
-            }
-            let until = self.n3iwf.next_deadline().map_or(deadline, |own| own.min(deadline));
-            if let Some(datagram) = self.medium.receive(until)?.filter(|_| self.is_on) {
-                self.take(&datagram);
-            }
-        }
-    }
-
-    fn n3iwf(&mut self) -> Option<&mut N3iwf> {
-        Some(&mut self.n3iwf)
-    }
-
-    fn take_at_pipe(&mut self) -> Option<AtPipe> {
-        self.medium.take_at_pipe()
-    }
-
-    fn close(self: Box<Self>) -> Leftovers {
-        self.medium.leftovers().unwrap_or(Leftovers { ue_memory: self.inherited })
     }
 }

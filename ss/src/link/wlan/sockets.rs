@@ -1,22 +1,21 @@
-//! UDP sockets on the wall clock.
+//! UDP sockets that never wait.
 
 use std::io::ErrorKind;
 use std::net::{Ipv4Addr, SocketAddr, SocketAddrV4, UdpSocket};
-use std::thread::sleep;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
+use nrss_ue::Ue;
 use nrss_wlan::Datagram;
 
 use super::Medium;
 use crate::link::LinkError;
 
-const POLL_INTERVAL: Duration = Duration::from_millis(2);
+pub(crate) const POLL_INTERVAL: Duration = Duration::from_millis(2);
 /// A longer datagram is cut, and then fails its checks.
 const MAX_DATAGRAM: usize = 16 << 10;
 
 pub(crate) struct Sockets {
     sockets: Vec<(SocketAddrV4, UdpSocket)>,
-    opened: Instant,
 }
 
 impl Sockets {
@@ -42,10 +41,7 @@ impl Sockets {
                 format!("cannot listen on UDP {address}:{port}: {error}{remedy}")
             })
         };
-        Ok(Self {
-            sockets: ports.into_iter().map(bind).collect::<Result<_, _>>()?,
-            opened: Instant::now(),
-        })
+        Ok(Self { sockets: ports.into_iter().map(bind).collect::<Result<_, _>>()? })
     }
 
     /// The address of one of the sockets.
@@ -53,7 +49,7 @@ impl Sockets {
         self.sockets[0].0
     }
 
-    fn poll(&mut self) -> Result<Option<Datagram>, LinkError> {
+    pub(crate) fn poll(&mut self) -> Result<Option<Datagram>, LinkError> {
         let mut buffer = [0; MAX_DATAGRAM];
         // Each socket has its turn first, so that a flood on one starves no other.
         self.sockets.rotate_left(1);
@@ -76,29 +72,27 @@ impl Sockets {
         }
         Ok(None)
     }
-}
-
-impl Medium for Sockets {
-    fn now(&self) -> Duration {
-        self.opened.elapsed()
-    }
 
     /// A datagram that cannot be sent is lost like any other: its destination is the peer's word.
-    fn send(&mut self, datagram: Datagram) {
+    pub(crate) fn send_to(&self, datagram: &Datagram) {
         if let Some((_, socket)) = self.sockets.iter().find(|(local, _)| *local == datagram.from)
             && let Err(error) = socket.send_to(&datagram.payload, datagram.to)
         {
             tracing::debug!("cannot send to {}: {error}", datagram.to);
         }
     }
+}
 
-    fn receive(&mut self, deadline: Duration) -> Result<Option<Datagram>, LinkError> {
-        loop {
-            let datagram = self.poll()?;
-            if datagram.is_some() || self.now() >= deadline {
-                return Ok(datagram);
-            }
-            sleep(POLL_INTERVAL);
-        }
+impl Medium for Sockets {
+    fn send(&mut self, datagram: Datagram, _: Duration) {
+        self.send_to(&datagram);
+    }
+
+    fn receive(&mut self, _: Option<&mut Ue>, _: Duration) -> Result<Option<Datagram>, LinkError> {
+        self.poll()
+    }
+
+    fn next_deadline(&self, now: Duration) -> Option<Duration> {
+        Some(now + POLL_INTERVAL)
     }
 }

@@ -24,6 +24,7 @@ pub(super) fn on_profile(
     let mut link = link::open(LinkSetup {
         settings: &settings,
         cells: &cells,
+        wlan: case.layout.wlan,
         cells_on_together: true,
         seed: 1,
         leftovers: Leftovers::default(),
