@@ -4,6 +4,7 @@
 //! layers below it are reached through the requests and indications of [`lower`].
 
 mod access;
+mod act;
 mod at;
 pub mod direct;
 mod fault;
@@ -18,6 +19,7 @@ mod timers;
 mod ue;
 pub mod wlan;
 
+pub use act::{Act, UnknownAct};
 pub use fault::{Fault, UnknownFault};
 pub use memory::MemoryError;
 pub use modem::{Modem, ModemSettings};

@@ -39,6 +39,9 @@ pub(crate) struct Memory {
     pub(crate) manual_plmn: Option<Plmn>,
     pub(crate) wants_mico: bool,
     pub(crate) slices: SliceStore,
+    /// In quarters of an hour. Only a UE that reports changes alone keeps it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) time_zone: Option<i8>,
 }
 
 impl Memory {

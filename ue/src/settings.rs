@@ -3,7 +3,7 @@
 use nrss_nas::{HomeNetworkKey, Usim};
 use serde::{Deserialize, Serialize};
 
-use crate::Fault;
+use crate::{Act, Fault};
 
 /// The choices that the specifications leave to a UE, and the faults that this one has.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -19,6 +19,17 @@ pub struct Settings {
     /// Whether it leaves a network that offers no IMS voice (TS 24.501 4.3.2).
     pub voice_centric: bool,
     pub faults: Vec<Fault>,
+    pub acts: Vec<Act>,
+    /// Whether it reports a time zone only if that differs from the last (TS 27.007 8.41).
+    pub zone_only_on_change: bool,
+    /// Whether `+CTZE` gives universal time in place of local time.
+    pub zone_with_universal_time: bool,
+    /// The name on its card, which `+COPS` shows in place of the network's (TS 22.101 A.3).
+    pub card_network_name: Option<String>,
+    /// Whether it answers `+C5GNSSAIRDP` with nothing but `OK`.
+    pub hides_slices: bool,
+    /// How long each answer to an AT command takes.
+    pub at_delay_ms: u32,
 }
 
 impl Default for Settings {
@@ -30,6 +41,12 @@ impl Default for Settings {
             phone_like: false,
             voice_centric: false,
             faults: Vec::new(),
+            acts: Vec::new(),
+            zone_only_on_change: false,
+            zone_with_universal_time: false,
+            card_network_name: None,
+            hides_slices: false,
+            at_delay_ms: 0,
         }
     }
 }

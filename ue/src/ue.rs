@@ -11,7 +11,7 @@ use crate::lower::{Indication, Request};
 use crate::nas::Nas;
 use crate::rrc::Rrc;
 use crate::wlan::{WlanIndication, WlanRequest};
-use crate::{MemoryError, Settings, Setup};
+use crate::{Act, MemoryError, Settings, Setup};
 
 /// RRC, NAS and the AT port of the reference UE. It starts switched off: `AT+CFUN=1` turns it on.
 ///
@@ -39,9 +39,15 @@ impl Ue {
         self.nas.shared.memory.store()
     }
 
+    /// The acts of its settings that it has done so far, in that order.
+    pub fn acts_done(&self) -> &[Act] {
+        self.nas.acts_done()
+    }
+
     /// When a timer next runs out. Until then the UE acts only on input.
     pub fn next_deadline(&self) -> Option<Duration> {
-        self.rrc.next_deadline().into_iter().chain(self.nas.next_deadline()).min()
+        let answer = self.at.next_deadline(self.nas.now());
+        [self.rrc.next_deadline(), self.nas.next_deadline(), answer].into_iter().flatten().min()
     }
 
     /// Runs the timers up to `now`, each at its own time.
@@ -95,7 +101,7 @@ impl Ue {
 
     /// The bytes that the AT port has for the host.
     pub fn at_output(&mut self) -> Vec<u8> {
-        self.at.take_output()
+        self.at.take_output(self.nas.now())
     }
 
     pub(crate) fn indicate_wlan(&mut self, indication: WlanIndication, now: Duration) {

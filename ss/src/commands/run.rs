@@ -34,6 +34,10 @@ pub(crate) struct Args {
     /// Make the reference UE break one rule; `nrss list` has the names
     #[arg(long, value_name = "NAME")]
     fault: Option<nrss_ue::Fault>,
+    /// Make the reference UE do one legal thing unasked, at a moment that the seed chooses; may be
+    /// repeated
+    #[arg(long, value_name = "NAME")]
+    act: Vec<nrss_ue::Act>,
     /// The simulated air's signal-to-noise ratio, per resource element of a serving cell
     #[arg(long, value_name = "DB", allow_negative_numbers = true)]
     snr: Option<f32>,
@@ -116,8 +120,16 @@ fn apply_options(args: &Args, settings: &mut Settings) -> Result<(), String> {
             "--record-iq needs samples, and this profile carries only RRC messages".to_owned()
         );
     }
+    let is_simulated =
+        radio.kind.has_reference_ue() && settings.profile.wlan_kind() != WlanKind::Udp;
+    if !args.act.is_empty() && !is_simulated {
+        return Err(
+            "--act needs the reference UE of the simulated air; `nrss ue` takes it too".to_owned()
+        );
+    }
+    settings.ue.reference.acts.extend(&args.act);
     if let Some(fault) = args.fault {
-        if !radio.kind.has_reference_ue() || settings.profile.wlan_kind() == WlanKind::Udp {
+        if !is_simulated {
             return Err(
                 "--fault acts on the reference UE of the simulated air; `nrss ue` takes it too"
                     .to_owned(),

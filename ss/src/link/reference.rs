@@ -13,6 +13,7 @@ pub(crate) struct ReferenceUe {
     from_host: crossbeam_channel::Receiver<Vec<u8>>,
     to_host: crossbeam_channel::Sender<Vec<u8>>,
     host_end: Option<AtPipe>,
+    acts_logged: usize,
 }
 
 /// A reference UE with the USIM and the `[reference]` table of the UE file.
@@ -30,7 +31,13 @@ impl ReferenceUe {
         let ue = Ue::new(setup).map_err(|error| LinkError(error.to_string()))?;
         let (to_ue, from_host) = crossbeam_channel::unbounded();
         let (to_host, from_ue) = crossbeam_channel::unbounded();
-        Ok(Self { ue, from_host, to_host, host_end: Some(AtPipe { to_ue, from_ue }) })
+        Ok(Self {
+            ue,
+            from_host,
+            to_host,
+            host_end: Some(AtPipe { to_ue, from_ue }),
+            acts_logged: 0,
+        })
     }
 
     pub(crate) fn take_at_pipe(&mut self) -> Option<AtPipe> {
@@ -42,6 +49,10 @@ impl ReferenceUe {
         self.ue.advance(now);
         for bytes in self.from_host.try_iter() {
             self.ue.at_input(&bytes, now);
+        }
+        while let Some(act) = self.ue.acts_done().get(self.acts_logged) {
+            tracing::debug!("the reference UE has done the act {act} by {now:?}");
+            self.acts_logged += 1;
         }
         let output = self.ue.at_output();
         if !output.is_empty() {

@@ -43,6 +43,11 @@ impl Settings {
             let (time, since) = nitz.time.or(self.set).unwrap_or((EPOCH, Duration::ZERO));
             self.set = Some((NetworkTime { zone, ..time }, since));
         }
+        let habits = &nas.shared.settings;
+        if habits.zone_only_on_change && nas.shared.memory.time_zone.replace(zone.0) == Some(zone.0)
+        {
+            return None;
+        }
         let extended = |name: &str, shown_zone| {
             let time = nitz
                 .time
@@ -52,6 +57,7 @@ impl Settings {
         };
         match self.reporting {
             1 => Some(format!("+CTZV: \"{zone}\"")),
+            2 if habits.zone_with_universal_time => Some(extended("+CTZE", TimeZone(0))),
             2 => Some(extended("+CTZE", zone)),
             3 => Some(extended("+CTZEU", TimeZone(0))),
             _ => None,

@@ -4,6 +4,10 @@ mod clock;
 mod network;
 mod sessions;
 mod slices;
+#[cfg(test)]
+mod tests;
+
+use std::time::Duration;
 
 use crate::nas::{IMEI, Nas};
 
@@ -83,6 +87,8 @@ fn setting(name: &str, value: &mut u8, highest: u8, form: Form<'_>) -> Outcome {
 pub(crate) struct AtPort {
     line: Vec<u8>,
     output: Vec<u8>,
+    /// The output is held back until then.
+    answers_at: Duration,
     quiet_echo: bool,
     /// `+CMEE`.
     error_format: u8,
@@ -121,11 +127,18 @@ impl AtPort {
             (Err(Failure::IncorrectParameters), _) => "+CME ERROR: Incorrect parameters",
         };
         self.respond(result);
+        let delay = Duration::from_millis(nas.shared.settings.at_delay_ms.into());
+        self.answers_at = self.answers_at.max(nas.now()) + delay;
         true
     }
 
-    pub(crate) fn take_output(&mut self) -> Vec<u8> {
-        std::mem::take(&mut self.output)
+    /// When the output that is held back can be taken.
+    pub(crate) fn next_deadline(&self, now: Duration) -> Option<Duration> {
+        Some(self.answers_at).filter(|time| *time > now)
+    }
+
+    pub(crate) fn take_output(&mut self, now: Duration) -> Vec<u8> {
+        if now < self.answers_at { Vec::new() } else { std::mem::take(&mut self.output) }
     }
 
     /// Gives the unsolicited result codes that are due.

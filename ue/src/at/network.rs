@@ -50,6 +50,8 @@ impl Settings {
             1 => nitz.short_name.as_deref(),
             _ => None,
         });
+        let on_card = nas.shared.settings.card_network_name.as_deref();
+        let name = on_card.filter(|_| self.name_format != NUMERIC).or(name);
         let name = name.map_or_else(|| tai.plmn.to_string(), escape);
         format!("+COPS: {mode},{},\"{name}\",{NR}", self.name_format)
     }
@@ -134,7 +136,7 @@ pub(super) fn mico(form: Form<'_>, nas: &mut Nas) -> Outcome {
     match form {
         Form::Test => Ok(vec!["+CMICO: (0-2),(0,1)".to_owned()]),
         Form::Read => {
-            let (requested, current) = (nas.shared.memory.wants_mico, nas.in_mico_mode());
+            let (requested, current) = (nas.shared.wants_mico(), nas.in_mico_mode());
             Ok(vec![format!("+CMICO: 0,{},{}", u8::from(requested), u8::from(current))])
         }
         Form::Set(parameters) => {

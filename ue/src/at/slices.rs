@@ -46,6 +46,9 @@ pub(super) fn dynamic_parameters(form: Form<'_>, nas: &Nas) -> Outcome {
     let depth = parameters.number(0, 0..=3)?.unwrap_or(0);
     let only = parameters.text(1).map(str::parse::<Plmn>).transpose();
     let only = only.map_err(|_| Failure::IncorrectParameters)?;
+    if nas.shared.settings.hides_slices {
+        return Ok(vec![]);
+    }
     let store = &nas.shared.memory.slices;
 
     let mut first = vec![list(&store.default_configured)];

@@ -55,6 +55,7 @@ impl Entity<'_> {
         if self.has(ignored) {
             return;
         }
+        self.act_on_challenge();
         if !self.own.timers.stop(Timer::T3520) {
             self.own.authentication.failures = 0;
         }

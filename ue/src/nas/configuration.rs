@@ -105,6 +105,7 @@ impl Entity<'_> {
             return;
         }
         self.own.update_due = Some(RegistrationKind::MOBILITY);
+        self.own.owes_another_update = true;
         if has_nothing_else || slices_changed {
             // 5.3.1.3 case e: T3540 runs only where there is no user plane.
             self.await_release();

@@ -18,7 +18,10 @@ impl Entity<'_> {
                 self.own.mode = Mode::Connected;
                 self.own.timers.stop(Timer::T3512);
             }
-            Event::Nas(pdu) => self.receive(&pdu),
+            Event::Nas(pdu) => {
+                self.receive(&pdu);
+                self.count_signalling();
+            }
             Event::Delivered => self.leave_if_switch_off_delivered(),
             Event::NotSent if self.has(Fault::IgnoreTransmissionFailure) => {}
             // 5.5.1.2.7, 5.5.1.3.7, 5.5.2.2.6 cases g and h, 5.6.1.7: the procedure is due again.
@@ -69,6 +72,7 @@ impl Entity<'_> {
     fn connection_ended(&mut self, ending: Ending) {
         let had_user_plane = self.own.user_plane;
         self.enter_idle();
+        self.count_signalling();
         let recovers = matches!(ending, Ending::Failure | Ending::Fallback);
         match (&self.own.procedure, ending) {
             // 5.3.1.2: the procedure is started again on the new connection.

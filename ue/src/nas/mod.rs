@@ -3,11 +3,14 @@
 //! Messages and timers only change state. [`Entity::drive`] then reads that state and starts the
 //! procedure that is due, so a procedure that had to wait needs no separate trigger.
 
+mod acts;
+mod agenda;
 mod an_parameters;
 mod authentication;
 mod configuration;
 mod connection;
 mod deregistration;
+mod payloads;
 mod phone;
 mod plmn;
 mod registration;
@@ -17,6 +20,8 @@ mod service;
 mod sessions;
 mod slices;
 mod test_mode;
+#[cfg(test)]
+mod tests;
 mod transport;
 mod user;
 
@@ -56,7 +61,7 @@ enum Timer {
     T3521,
     T3525,
     T3540,
-    /// T3580 or T3582 of a PDU session, or the pause before its first request.
+    /// T3580, T3581 or T3582 of a PDU session, or the pause before its first request.
     Session(u8),
     /// How long the UE tries to de-register at switch-off.
     SwitchOff,
@@ -123,6 +128,8 @@ struct AccessState {
     /// Whether the USIM is invalid or N1 mode is disabled, until switch-off.
     disabled: bool,
     update_due: Option<RegistrationKind>,
+    /// Whether a reason to register has come up since the last registration began.
+    owes_another_update: bool,
     registration_attempts: u8,
     service_attempts: u8,
     paged: bool,
@@ -168,6 +175,9 @@ pub(crate) struct Shared {
     last_transaction: u8,
     /// Whether the UE has been switched off since it was built.
     restarted: bool,
+    agenda: agenda::Agenda,
+    /// The wish of [`crate::Act::RequestMico`], which is not stored.
+    wants_mico_unasked: bool,
 }
 
 #[derive(Debug)]
@@ -184,6 +194,12 @@ pub(crate) struct Entity<'a> {
     ue: &'a mut Shared,
 }
 
+impl Shared {
+    pub(crate) fn wants_mico(&self) -> bool {
+        self.memory.wants_mico || self.wants_mico_unasked
+    }
+}
+
 impl Nas {
     pub(crate) fn new(setup: Setup) -> Result<Self, MemoryError> {
         let usim = user::card(setup.usim, &setup.settings);
@@ -192,6 +208,8 @@ impl Nas {
             usim,
             nitz: Nitz::default(),
             profiles: Profile::defaults(&setup.settings),
+            agenda: agenda::Agenda::new(&setup.settings.acts, setup.seed),
+            wants_mico_unasked: false,
             settings: setup.settings,
             suci_key: setup.suci_key,
             suci: None,
@@ -224,7 +242,8 @@ impl Nas {
     }
 
     pub(crate) fn next_deadline(&self) -> Option<Duration> {
-        self.accesses.iter().filter_map(|state| state.timers.next_deadline()).min()
+        let timers = self.accesses.iter().filter_map(|state| state.timers.next_deadline());
+        timers.chain(self.shared.agenda.next_deadline(self.now())).min()
     }
 
     pub(crate) fn advance(&mut self, now: Duration) {
@@ -303,8 +322,12 @@ impl Entity<'_> {
         if self.own.mode == Mode::Connecting || self.own.awaiting_release || !self.has_service() {
             return;
         }
+        self.act_unasked();
         if let Some(kind) = self.registration_due() {
-            return self.register(kind);
+            if !self.other_access_is_registering() {
+                self.register(kind);
+            }
+            return;
         }
         // 5.3.1.3: while T3540 runs, the UE's own signalling waits for a new connection.
         if self.own.procedure.is_some() || !self.own.registered || self.is_running(Timer::T3540) {

@@ -28,7 +28,8 @@ impl Shared {
 
 impl Entity<'_> {
     pub(super) fn is_voice_centric(&self) -> bool {
-        self.ue.settings.voice_centric || self.ue.settings.phone_like
+        (self.ue.settings.voice_centric || self.ue.settings.phone_like)
+            && !self.has_changed_usage_setting()
     }
 
     /// TS 24.501 4.3.2: without IMS voice, a voice-centric UE disables N1 mode and goes elsewhere.

@@ -30,7 +30,9 @@ impl Entity<'_> {
             return None;
         }
         if !self.own.registered {
-            return (!self.own.detached).then_some(RegistrationKind::INITIAL);
+            // A de-registration that has aborted the last attempt finishes first.
+            let is_free = !self.own.detached && self.own.procedure.is_none();
+            return is_free.then_some(RegistrationKind::INITIAL);
         }
         // 5.3.6: in MICO mode the UE notices a new area only when something else wakes it.
         let asleep = self.own.mico && self.own.mode == Mode::Idle && !self.has_reason_to_wake();
@@ -41,6 +43,13 @@ impl Entity<'_> {
             && !self.ue.is_registered_or_equivalent(self.plmn())
             && !self.own.detached;
         Some(if afresh { RegistrationKind::INITIAL } else { RegistrationKind::MOBILITY })
+    }
+
+    /// TS 23.501 5.3.2.4: in one PLMN the accesses register in turn, so that the second can use the
+    /// 5G-GUTI and the keys of the first.
+    pub(super) fn other_access_is_registering(&self) -> bool {
+        matches!(self.other.procedure, Some(Procedure::Registration(_)))
+            && self.other.coverage.is_some_and(|tai| tai.plmn == self.plmn())
     }
 
     fn has_reason_to_wake(&self) -> bool {
@@ -61,13 +70,17 @@ impl Entity<'_> {
         self.own.timers.keep(|timer| !matches!(timer, Timer::T3346 | Timer::T3502 | Timer::T3511));
         let request = self.registration_request(kind);
         self.begin(Procedure::Registration(Box::new(request.clone())));
+        self.send_registration(&request);
+        (self.own.paged, self.own.owes_another_update) = (false, false);
+    }
+
+    pub(super) fn send_registration(&mut self, request: &RegistrationRequest) {
         let cleartext = |container| {
             let mut outer = request.cleartext();
             outer.container = container;
             outer.into()
         };
         self.send_request(request.clone().into(), cleartext, EstablishmentCause::MoSignalling);
-        self.own.paged = false;
     }
 
     fn registration_request(&mut self, kind: RegistrationKind) -> RegistrationRequest {
@@ -80,7 +93,7 @@ impl Entity<'_> {
             RegistrationRequest::new(registration_type, self.ngksi(), self.identity());
         request.last_visited_tai = self.ue.memory.last_visited_tai[self.access as usize]
             .filter(|_| !self.has(Fault::NoLastVisitedTai));
-        let wants_mico = self.ue.memory.wants_mico
+        let wants_mico = self.ue.wants_mico()
             && !self.has(Fault::NoMicoIndication)
             && self.access == Access::ThreeGpp;
         request.mico = wants_mico.then(MicoIndication::default);
@@ -97,7 +110,10 @@ impl Entity<'_> {
             .with_extended_rejected_nssai(true)
             .with_nssrg(!self.has(Fault::NoNssrgCapability));
         (request.requested_nssai, request.slicing_indication) = self.requested_nssai();
-        request.usage_setting = self.is_voice_centric().then_some(UsageSetting::VOICE_CENTRIC);
+        request.usage_setting = match self.has_changed_usage_setting() {
+            true => Some(UsageSetting::DATA_CENTRIC),
+            false => self.is_voice_centric().then_some(UsageSetting::VOICE_CENTRIC),
+        };
         request.capability(capability).security_capability(self.security_capability())
     }
 
@@ -115,6 +131,7 @@ impl Entity<'_> {
             self.release_sessions(|session| session.slice.is_some_and(|s| !allowed.contains(s)));
         }
         self.synchronise_sessions(accept.session_status);
+        self.discard_data_of(accept.reactivation_result);
         if initial {
             self.plan_sessions();
         }
@@ -156,10 +173,11 @@ impl Entity<'_> {
         let tai_list = if self.has(Fault::IgnoreTaiList) { Some(Vec::new()) } else { tai_list };
         let t3502 = accept.t3502.filter(|_| !self.has(Fault::IgnoreT3502Value));
         let own = &mut *self.own;
-        (own.registered, own.updated, own.update_due) = (true, true, None);
+        (own.registered, own.updated) = (true, true);
+        own.update_due = own.owes_another_update.then_some(RegistrationKind::MOBILITY);
         (own.registration_attempts, own.service_attempts) = (0, 0);
         own.lost_user_plane = SessionSet::default();
-        own.mico = mico.is_some() && self.ue.memory.wants_mico;
+        own.mico = mico.is_some() && self.ue.wants_mico();
         own.whole_plmn = whole_plmn.then_some(plmn);
         own.tai_list = tai_list.unwrap_or_else(|| std::mem::take(&mut own.tai_list));
         own.service_area = accept.service_area.clone();

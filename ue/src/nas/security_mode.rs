@@ -1,8 +1,8 @@
 //! Security mode control (TS 24.501 5.4.2).
 
 use nrss_nas::{
-    Cause, End, Message, MobileIdentity, SecurityCapability, SecurityContext, SecurityHeader,
-    SecurityModeCommand, SecurityModeComplete, SecurityModeReject,
+    Cause, Eap, EapBody, End, Message, MobileIdentity, SecurityCapability, SecurityContext,
+    SecurityHeader, SecurityModeCommand, SecurityModeComplete, SecurityModeReject,
 };
 
 use super::user::IMEISV;
@@ -35,7 +35,7 @@ impl Entity<'_> {
         }
         let owes_request = information.retransmit_initial_message() || had_no_context;
         if owes_request && !self.has_since_restart(Fault::NoReplayedRequest) {
-            complete.container = self.request_under_way().and_then(|whole| whole.encode().ok());
+            complete.container = self.request_under_way().and_then(|whole| self.encode(&whole));
         }
         self.complete_security_mode(complete);
         self.give_access_key();
@@ -77,7 +77,13 @@ impl Entity<'_> {
         if let Some(partial) =
             self.ue.partial.as_ref().filter(|partial| partial.ngksi == command.ngksi)
         {
-            // With EAP, the ABBA that counts comes with the EAP-Success.
+            // 5.4.1.2.2.8: EAP may end in this command, and the ABBA that counts comes with that.
+            let outcome = command.eap.as_deref().and_then(Eap::decode).map(|eap| eap.body);
+            let succeeds =
+                |body| matches!(body, EapBody::Success) && !self.has(Fault::IgnoreEapSuccess);
+            if !outcome.is_none_or(succeeds) {
+                return None;
+            }
             let abba = command.abba.as_ref().unwrap_or(&partial.abba);
             let k_amf = partial.k_ausf.k_amf(partial.serving, &self.ue.usim.imsi, abba);
             return SecurityContext::new(End::Ue, command.ngksi, k_amf, command.algorithms).ok();

@@ -74,6 +74,7 @@ impl Entity<'_> {
         self.end_procedure();
         self.own.service_attempts = 0;
         self.synchronise_sessions(accept.session_status);
+        self.discard_data_of(accept.reactivation_result);
         if request.uplink_data_status.is_some() {
             // The radio bearers may come after the accept.
             self.own.timers.start(Timer::ServiceRetry, seconds(5));

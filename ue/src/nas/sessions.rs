@@ -1,18 +1,19 @@
-//! PDU session establishment and release (TS 24.501 6.3.3, 6.4.1, 6.4.3).
+//! PDU session establishment and release, and requests to modify (TS 24.501 6.3.3, 6.4).
 
 use std::time::Duration;
 
 use nrss_nas::{
-    DlNasTransport, Dnn, PduAddress, PduSessionEstablishmentRequest, PduSessionReleaseComplete,
-    PduSessionReleaseRequest, ProtocolOptions, RequestType, SNssai, SessionBody, SessionCause,
-    SessionMessage, SessionSet, SessionStatus, SessionType, UlNasTransport,
+    DlNasTransport, Dnn, PduAddress, PduSessionEstablishmentRequest, PduSessionModificationRequest,
+    PduSessionReleaseComplete, PduSessionReleaseRequest, ProtocolOptions, RequestType, SNssai,
+    SessionBody, SessionCause, SessionMessage, SessionSet, SessionStatus, SessionType,
+    UlNasTransport,
 };
 
-use super::{Entity, Timer};
+use super::{Entity, Timer, payloads};
 use crate::timers::seconds;
 use crate::{Fault, SessionPolicy, Settings};
 
-/// T3580 and T3582.
+/// T3580, T3581 and T3582.
 const RETRANSMISSION_TIME: Duration = seconds(16);
 const MOST_TRANSMISSIONS: u8 = 5;
 
@@ -47,6 +48,7 @@ impl Profile {
 pub(super) enum Phase {
     Establishing,
     Active,
+    Modifying,
     Releasing,
 }
 
@@ -60,6 +62,8 @@ pub(super) struct Session {
     transaction: u8,
     /// How often the request of this phase has been sent.
     transmissions: u8,
+    /// Whether its next request shares a container with others.
+    travels_together: bool,
 }
 
 impl Session {
@@ -70,13 +74,19 @@ impl Session {
             let request = PduSessionReleaseRequest::new().cause(SessionCause::REGULAR_DEACTIVATION);
             return UlNasTransport::carrying(&message(request.into())).ok();
         }
+        if self.phase == Phase::Modifying {
+            let request = message(PduSessionModificationRequest::new().into());
+            let transport = UlNasTransport::carrying(&request).ok()?;
+            return Some(transport.request_type(RequestType::MODIFICATION));
+        }
         let asked =
             [ProtocolOptions::ADDRESS_BY_NAS, ProtocolOptions::DNS_IPV4, ProtocolOptions::DNS_IPV6];
         let count = if self.profile.session_type == SessionType::IPV4 { 2 } else { 3 };
-        let request = PduSessionEstablishmentRequest::new([0xFF; 2])
+        let mut request = PduSessionEstablishmentRequest::new([0xFF; 2])
             .session_type(self.profile.session_type)
             .capability([0])
             .options(ProtocolOptions(asked[..count].iter().map(|id| (*id, Vec::new())).collect()));
+        request.options.take_if(|_| self.profile.session_type == SessionType::UNSTRUCTURED);
         let mut transport = UlNasTransport::carrying(&message(request.into())).ok()?;
         transport.dnn = Some(Dnn(self.profile.dnn.clone())).filter(|dnn| !dnn.0.is_empty());
         Some(transport.request_type(RequestType::INITIAL))
@@ -102,6 +112,17 @@ impl Entity<'_> {
 
     /// Queues a request, unless the profile has a session or no identity is free.
     pub(super) fn open_session(&mut self, profile: Profile) {
+        self.add_session(profile, Phase::Establishing);
+    }
+
+    /// Queues requests that go in one container of multiple payloads.
+    pub(super) fn open_sessions_together(&mut self, profiles: [Profile; 2]) {
+        let first = self.own.sessions.len();
+        profiles.into_iter().for_each(|profile| self.open_session(profile));
+        self.own.sessions[first..].iter_mut().for_each(|session| session.travels_together = true);
+    }
+
+    pub(super) fn add_session(&mut self, profile: Profile, phase: Phase) {
         let in_use =
             |id| self.own.sessions.iter().chain(&self.other.sessions).any(|s| s.identity == id);
         let exists = self.own.sessions.iter().any(|session| session.profile.cid == profile.cid);
@@ -109,7 +130,7 @@ impl Entity<'_> {
         if exists || self.has(Fault::NoPduSession) {
             return;
         }
-        let (phase, transaction) = (Phase::Establishing, self.new_transaction());
+        let transaction = self.new_transaction();
         let session = Session {
             identity,
             profile,
@@ -118,6 +139,7 @@ impl Entity<'_> {
             address: None,
             transaction,
             transmissions: 0,
+            travels_together: false,
         };
         self.own.sessions.push(session);
     }
@@ -152,13 +174,19 @@ impl Entity<'_> {
     }
 
     pub(super) fn send_session_requests(&mut self) {
+        let mut together = Vec::new();
         while let Some(position) = self.next_request() {
             let session = &mut self.own.sessions[position];
             session.transmissions += 1;
             self.own.timers.start(Timer::Session(session.identity), RETRANSMISSION_TIME);
-            if let Some(request) = session.request() {
+            if std::mem::take(&mut session.travels_together) {
+                together.extend(session.request());
+            } else if let Some(request) = session.request() {
                 self.send(request);
             }
+        }
+        if !together.is_empty() {
+            self.send(payloads::pack(&together));
         }
     }
 
@@ -208,11 +236,18 @@ impl Entity<'_> {
                     (Phase::Active, accept.slice, accept.address);
                 self.own.timers.stop(Timer::Session(identity));
             }
-            SessionBody::PduSessionReleaseReject(_) if awaited => {
+            // 6.4.2.5 case b.
+            SessionBody::PduSessionModificationReject(reject)
+                if awaited && reject.cause != SessionCause::INVALID_SESSION_IDENTITY =>
+            {
                 session.phase = Phase::Active;
                 self.own.timers.stop(Timer::Session(identity));
             }
-            SessionBody::PduSessionEstablishmentReject(_) if awaited => {
+            SessionBody::PduSessionEstablishmentReject(_)
+            | SessionBody::PduSessionModificationReject(_)
+            | SessionBody::PduSessionReleaseReject(_)
+                if awaited =>
+            {
                 self.release_sessions(|session| session.identity == identity);
             }
             SessionBody::PduSessionReleaseCommand(command) => {

@@ -226,13 +226,22 @@ impl Entity<'_> {
         self.ue.rejected_slices.retain(|entry| keeps || !entry.is_for_area(access));
     }
 
-    /// The allowed slices, then the configured ones, that are not rejected and can go together.
+    /// A session's S-NSSAI applies only in the PLMN that gave it, and in those equivalent.
+    fn slices_in_use(&self) -> Vec<SNssai> {
+        let applies =
+            self.access == Access::NonThreeGpp || self.ue.is_registered_or_equivalent(self.plmn());
+        self.own.sessions.iter().filter(|_| applies).filter_map(|session| session.slice).collect()
+    }
+
+    /// The allowed slices, then the configured ones, that are not rejected and can go together; and
+    /// those of the active PDU sessions (5.5.1.3.2).
     pub(super) fn requested_nssai(&self) -> (Option<Nssai>, Option<SlicingIndication>) {
         let (store, plmn, now) = (&self.ue.memory.slices, self.plmn(), self.own.timers.now());
         let stored = store.plmns.get(&plmn).cloned().unwrap_or_default();
         let mut known =
             [&stored.allowed[self.access as usize].0[..], &stored.configured.0].concat();
-        let from_default = known.is_empty();
+        let in_use = self.slices_in_use();
+        let from_default = known.is_empty() && in_use.is_empty();
         if from_default && !self.has(Fault::IgnoreDefaultNssai) {
             known.clone_from(&store.default_configured.0);
         }
@@ -243,7 +252,11 @@ impl Entity<'_> {
             })
         });
         let nssrg = if self.has(Fault::IgnoreNssrg) { &[][..] } else { &stored.nssrg };
-        let requested = compatible(&known, nssrg);
+        let mut requested = compatible(&known, nssrg);
+        if !in_use.iter().all(|slice| requested.contains(*slice)) {
+            let others = compatible(&[&in_use[..], &known].concat(), nssrg);
+            requested = compatible(&[in_use, others.0].concat(), &[]);
+        }
         if requested.is_empty() && self.has(Fault::InventRequestedNssai) {
             return (Some(Nssai::of([1])), None);
         }

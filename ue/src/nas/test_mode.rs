@@ -21,13 +21,21 @@ pub(super) struct State {
     closed: bool,
     /// How long loop mode B holds back the first packets (5.3.4.2).
     delay: Option<Duration>,
-    /// SDUs to return, each with its PDU session.
+    /// SDUs to send, each with its PDU session.
     buffer: Vec<(u8, Vec<u8>)>,
 }
 
 impl State {
     pub(super) fn discard(&mut self, session: u8) {
         self.buffer.retain(|(other, _)| *other != session);
+    }
+
+    /// Queues a packet of the UE's own, unless test mode has its user plane (5.3.2).
+    pub(super) fn queue_own(&mut self, session: u8, sdu: Vec<u8>) -> bool {
+        if !self.active {
+            self.buffer.push((session, sdu));
+        }
+        !self.active
     }
 }
 
@@ -84,6 +92,11 @@ impl Entity<'_> {
     pub(super) fn sessions_with_data(&self) -> SessionSet {
         let due = self.own.test.buffer.iter().filter(|_| !self.is_running(Timer::Loop));
         due.map(|(session, _)| *session).collect()
+    }
+
+    /// Gives up on the sessions whose user plane could not be had (TS 24.501 9.11.3.42).
+    pub(super) fn discard_data_of(&mut self, failed: Option<SessionSet>) {
+        failed.unwrap_or_default().iter().for_each(|session| self.own.test.discard(session));
     }
 
     pub(super) fn return_looped_data(&mut self) {

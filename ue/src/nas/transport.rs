@@ -6,7 +6,7 @@ use nrss_nas::{
 };
 use nrss_rrc::EstablishmentCause;
 
-use super::{Entity, Mode, Power, Procedure, Timer};
+use super::{Entity, Mode, Power, Procedure, Timer, payloads};
 use crate::Fault;
 use crate::access::Command;
 
@@ -25,7 +25,7 @@ impl Entity<'_> {
 
     /// Plain if there is no security context; `None` if the message cannot be encoded.
     pub(super) fn protect(&mut self, header: SecurityHeader, message: &Message) -> Option<Vec<u8>> {
-        let plain = message.encode().ok()?;
+        let plain = self.encode(message)?;
         Some(match &mut self.ue.memory.context {
             Some(context) => context.protect(self.access, header, &plain),
             None => plain,
@@ -43,8 +43,9 @@ impl Entity<'_> {
         if self.own.secured {
             return self.send(whole);
         }
+        let plain = self.encode(&whole);
         let context = self.ue.memory.context.as_ref().filter(|_| cleartext(None) != whole);
-        let container = context.zip(whole.encode().ok());
+        let container = context.zip(plain);
         let initial =
             cleartext(container.map(|(c, plain)| c.cipher_container(self.access, &plain)));
         let all_clear =
@@ -155,7 +156,9 @@ impl Entity<'_> {
             Message::AuthenticationReject(_) => self.authentication_rejected(),
             Message::IdentityRequest(request) => self.identify(request.identity_type),
             Message::ConfigurationUpdateCommand(command) => self.update_configuration(command),
-            Message::DlNasTransport(transport) => self.receive_transport(&transport),
+            Message::DlNasTransport(transport) => {
+                payloads::unpack(transport).iter().for_each(|one| self.receive_transport(one));
+            }
             Message::ActivateTestMode(_)
             | Message::DeactivateTestMode(_)
             | Message::CloseTestLoop(_)

@@ -103,11 +103,11 @@ impl Nas {
     /// TS 24.501 5.5.1.3.2 case j: a change is negotiated by registering.
     pub(crate) fn request_mico(&mut self, wanted: bool) {
         let state = &mut self.accesses[Access::ThreeGpp as usize];
-        if std::mem::replace(&mut self.shared.memory.wants_mico, wanted) != wanted
-            && state.registered
-        {
+        if self.shared.wants_mico() != wanted && state.registered {
             state.update_due = Some(RegistrationKind::MOBILITY);
+            state.owes_another_update = true;
         }
+        (self.shared.memory.wants_mico, self.shared.wants_mico_unasked) = (wanted, false);
     }
 
     pub(crate) fn in_mico_mode(&self) -> bool {

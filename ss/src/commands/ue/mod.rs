@@ -8,7 +8,7 @@ use std::error::Error;
 use std::path::PathBuf;
 
 use nrss_radio::Progress;
-use nrss_ue::{Fault, Modem, ModemSettings, Ue};
+use nrss_ue::{Act, Fault, Modem, ModemSettings, Ue};
 
 use self::pseudo_terminal::PseudoTerminal;
 use self::state_file::StateFile;
@@ -41,6 +41,9 @@ pub(crate) struct Args {
     /// Break one rule; `nrss list` has the names
     #[arg(long, value_name = "NAME")]
     fault: Option<Fault>,
+    /// Do one legal thing unasked, at a moment that the seed chooses; may be repeated
+    #[arg(long, value_name = "NAME")]
+    act: Vec<Act>,
     /// The seed of the UE's random choices
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
@@ -49,6 +52,7 @@ pub(crate) struct Args {
 pub(crate) fn run(args: Args) -> CommandResult {
     let mut settings = args.settings.load()?;
     settings.ue.reference.faults.extend(args.fault);
+    settings.ue.reference.acts.extend(args.act);
     let mut state = args.state.map(StateFile::open).transpose()?;
     let memory = state.as_ref().and_then(StateFile::contents);
     let mut ue = Ue::new(link::reference::setup(&settings, args.seed, memory))?;

@@ -1,0 +1,5 @@
+//! NAS against a small scripted core network.
+
+mod acts;
+mod core;
+mod procedures;
