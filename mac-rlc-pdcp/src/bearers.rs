@@ -272,6 +272,13 @@ impl Bearers {
         self.in_rlc(bearer) + self.held.iter().filter(|(held, ..)| *held == bearer).count()
     }
 
+    /// How many RLC PDUs have been sent again since the last call.
+    pub fn take_retransmissions(&mut self) -> u32 {
+        let channels = self.channels.iter_mut();
+        let counts = channels.map(|channel| std::mem::take(&mut channel.rlc.transmitter.repeated));
+        counts.fold(0, u32::saturating_add)
+    }
+
     /// Takes a MAC SDU. One for an unknown logical channel is discarded (TS 38.321 5.13).
     pub fn receive(&mut self, lcid: u8, pdu: &[u8], now: Duration) {
         if let Some(channel) = self.channels.iter_mut().find(|channel| channel.lcid == lcid) {

@@ -15,7 +15,8 @@ pub use channel::Channel;
 pub use describe::describe;
 pub use error::Error;
 pub use messages::{
-    Algorithms, DlCcch, DlDcch, EstablishmentCause, Handover, InitialIdentity, Paging,
-    Reconfiguration, ReestablishmentCause, STmsi, SetupIdentity, UlCcch, UlDcch, nr_capability,
+    Algorithms, CellMeasurement, DlCcch, DlDcch, EstablishmentCause, Handover, InitialIdentity,
+    Measurement, MeasurementPlan, MeasurementReport, Paging, Reconfiguration, ReestablishmentCause,
+    STmsi, SetupIdentity, UlCcch, UlDcch, nr_capability,
 };
 pub use system::{Carrier, CellInfo, OtherSi, SiMessage, Sib1, SystemInformation};

@@ -8,14 +8,16 @@ use std::time::Duration;
 
 use nrss_nas::AccessKeys;
 
-use crate::lower::{CellId, HeardCell, Indication, Request};
-use crate::{Fault, Settings};
+use crate::lower::{CellId, HeardCell, Indication, Request, Sighting};
+use crate::{Fault, Settings, Ue};
 
 // How long the layers that are left out would take.
 const SEARCH: Duration = Duration::from_millis(200);
 const HALF_DRX_CYCLE: Duration = Duration::from_millis(640);
 const LINK_MONITORING: Duration = Duration::from_millis(200);
 const RLC_RETRANSMISSIONS: Duration = Duration::from_millis(500);
+/// In a subcarrier of 30 kHz, with a noise figure of 9 dB.
+const NOISE_DBM: f32 = -120.0;
 /// TS 38.321 Table 7.1-1.
 const HIGHEST_C_RNTI: u16 = 0xFFEF;
 
@@ -109,6 +111,7 @@ pub struct DirectModem {
     tasks_scheduled: u64,
     indications: VecDeque<Indication>,
     uplink: VecDeque<(Connection, Uplink)>,
+    is_measurement_due: bool,
 }
 
 impl DirectModem {
@@ -122,6 +125,7 @@ impl DirectModem {
             tasks_scheduled: 0,
             indications: VecDeque::new(),
             uplink: VecDeque::new(),
+            is_measurement_due: false,
         }
     }
 
@@ -144,6 +148,24 @@ impl DirectModem {
             Request::HandOver { cell, c_rnti, keys, .. } => self.hand_over(cell, c_rnti, keys, now),
             Request::Data { drb, sdu } => self.send(Uplink::Data { drb, sdu }),
             Request::Configure(_) | Request::ChangeBearers { .. } => {}
+        }
+    }
+
+    /// Gives a connected UE the measurements that it wants. Call it after each [`Self::step`].
+    pub fn measure_for(&mut self, ue: &mut Ue) {
+        if !std::mem::take(&mut self.is_measurement_due) || ue.measurement_plan().is_none() {
+            return;
+        }
+        let on_air = || self.cells.iter().filter_map(|cell| Some((cell.id, cell.rsrp_dbm?)));
+        for (cell, rsrp_dbm) in on_air() {
+            let others = on_air().filter(|(id, _)| id.ssb_arfcn == cell.ssb_arfcn && *id != cell);
+            let unwanted = others.map(|(_, dbm)| dbm).chain([NOISE_DBM]);
+            let milliwatts: f32 = unwanted.map(|dbm| 10f32.powf(dbm / 10.0)).sum();
+            ue.note_sighting(Sighting {
+                cell,
+                rsrp_dbm,
+                sinr_db: rsrp_dbm - 10.0 * milliwatts.log10(),
+            });
         }
     }
 
@@ -236,6 +258,7 @@ impl DirectModem {
                 self.indications.push_back(heard);
             }
             (Task::MonitorLink(id), _) if connection == Some(id) => {
+                self.is_measurement_due = true;
                 let in_sync = self.is_on(id.cell);
                 self.receive(id, if in_sync { Indication::InSync } else { Indication::OutOfSync });
                 self.schedule(now + LINK_MONITORING, Task::MonitorLink(id));

@@ -25,6 +25,15 @@ pub struct HeardCell {
     pub sib1: Vec<u8>,
 }
 
+/// One measurement of a cell's SSB while connected.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Sighting {
+    pub(crate) cell: CellId,
+    /// On the scale of [`HeardCell::rsrp_dbm`].
+    pub(crate) rsrp_dbm: f32,
+    pub(crate) sinr_db: f32,
+}
+
 /// What RRC asks of the layers below. Each `message` is an encoded RRC message.
 #[derive(Debug, Clone)]
 pub enum Request {

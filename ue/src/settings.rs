@@ -28,6 +28,8 @@ pub struct Settings {
     pub card_network_name: Option<String>,
     /// Whether it answers `+C5GNSSAIRDP` with nothing but `OK`.
     pub hides_slices: bool,
+    /// Whether it accepts a measurement configuration and then sends no report.
+    pub no_measurement_reports: bool,
     /// How long each answer to an AT command takes.
     pub at_delay_ms: u32,
 }
@@ -46,6 +48,7 @@ impl Default for Settings {
             zone_with_universal_time: false,
             card_network_name: None,
             hides_slices: false,
+            no_measurement_reports: false,
             at_delay_ms: 0,
         }
     }

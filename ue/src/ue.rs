@@ -4,10 +4,11 @@ use std::time::Duration;
 
 use nrss_identity::Tai;
 use nrss_nas::Access;
+use nrss_rrc::MeasurementPlan;
 
 use crate::access::{Command, Ending, Event};
 use crate::at::AtPort;
-use crate::lower::{Indication, Request};
+use crate::lower::{Indication, Request, Sighting};
 use crate::nas::Nas;
 use crate::rrc::Rrc;
 use crate::wlan::{WlanIndication, WlanRequest};
@@ -102,6 +103,15 @@ impl Ue {
     /// The bytes that the AT port has for the host.
     pub fn at_output(&mut self) -> Vec<u8> {
         self.at.take_output(self.nas.now())
+    }
+
+    /// What the lower layers are to measure.
+    pub(crate) fn measurement_plan(&self) -> Option<&MeasurementPlan> {
+        self.rrc.measurement_plan()
+    }
+
+    pub(crate) fn note_sighting(&mut self, sighting: Sighting) {
+        self.rrc.note_sighting(sighting);
     }
 
     pub(crate) fn indicate_wlan(&mut self, indication: WlanIndication, now: Duration) {

@@ -1,5 +1,7 @@
 //! One cell, slot by slot.
 
+use std::time::Duration;
+
 use nrss_phy::{
     CellConfig, Complex32, ConfigError, DedicatedConfig, DownlinkTransmitter, Numerology, Rnti,
     Slot, UlGrant, UplinkReceiver,
@@ -15,12 +17,14 @@ use super::connection::{Attempt, Connection, PATIENCE, Stage};
 use super::harq::Outcome;
 use super::interface::Outbox;
 use super::slot_writer::{SlotWriter, downlink_format};
-use super::{Block, Broadcast, Command, Event};
+use super::{Block, Broadcast, Command, Event, Health};
 use crate::mac::{self, UlElement};
 
 const UES: u16 = DedicatedConfig::MAX_UES as u16;
 /// Above every RA-RNTI (TS 38.321 5.1.3), and a multiple of [`UES`] at both ends.
 const RNTIS: std::ops::Range<u16> = 0x4604..0xfff0;
+
+const HEALTH_INTERVAL: Duration = Duration::from_millis(100);
 
 /// The C-RNTI for a UE that is handed over. Random access never gives it.
 pub const HANDOVER_RNTI: u16 = RNTIS.start - 1;
@@ -59,6 +63,7 @@ pub(super) struct Shared {
     pub numerology: Numerology,
     pub calendar: Calendar,
     pub events: Outbox,
+    pub health: Health,
     loss: f64,
     random: SmallRng,
 }
@@ -96,6 +101,7 @@ pub struct Cell {
     shared: Shared,
     next_slot: Slot,
     next_rnti: u16,
+    next_health: Duration,
 }
 
 impl Cell {
@@ -112,6 +118,7 @@ impl Cell {
             numerology,
             calendar: Calendar::new(connections.iter().map(|connection| &connection.dedicated)),
             events: Outbox::new(),
+            health: Health::default(),
             loss: loss.share,
             random: SmallRng::seed_from_u64(loss.seed),
         };
@@ -124,6 +131,7 @@ impl Cell {
             shared,
             next_slot: Slot::new(config.scs, 0),
             next_rnti: RNTIS.start,
+            next_health: Duration::ZERO,
         })
     }
 
@@ -181,6 +189,7 @@ impl Cell {
     pub fn clear(&mut self) {
         self.connections.iter_mut().for_each(|connection| connection.stage = Stage::Unused);
         self.broadcaster.cancel_pages();
+        self.shared.health = Health::default();
         while self.next_event().is_some() {}
     }
 
@@ -193,6 +202,10 @@ impl Cell {
     pub fn transmit(&mut self, slot: Slot, emit: impl FnMut(usize, &[Complex32])) {
         let Self { config, transmitter, connections, shared, .. } = self;
         self.next_slot = slot + 1;
+        if slot.time() >= self.next_health && shared.health != Health::default() {
+            self.next_health = slot.time() + HEALTH_INTERVAL;
+            shared.events.push(Event::Health(std::mem::take(&mut shared.health)));
+        }
         for connection in connections.iter_mut().filter(|ue| slot.time() >= ue.expiry) {
             give_up(connection, shared);
         }
@@ -239,7 +252,7 @@ impl Cell {
             self.receive_booked(&booking, booking.slot == slot);
         }
         for connection in self.connections.iter_mut().filter(|ue| ue.may_be_configured()) {
-            connection.receive_periodic(slot, &mut self.receiver);
+            connection.receive_periodic(slot, &mut self.receiver, &mut self.shared);
         }
         self.receive_preambles(slot);
     }
@@ -247,6 +260,7 @@ impl Cell {
     fn receive_booked(&mut self, booking: &Booking, is_present: bool) -> Option<()> {
         let Self { receiver, shared, .. } = self;
         let connection = find(&mut self.connections, booking.rnti)?;
+        let mut has_block = false;
         match booking.expected {
             Expected::Ack(resource) => {
                 let uci = is_present.then(|| receiver.pucch(&resource, booking.rnti, 1)).flatten();
@@ -255,13 +269,16 @@ impl Cell {
                     Some(_) => Outcome::Failed,
                     None => Outcome::Silent,
                 };
+                shared.health.downlink.count(outcome);
                 connection.conclude_downlink(booking, outcome, shared);
             }
             Expected::Pusch(_) if !is_present || shared.loses_block() => {
+                shared.health.uplink.count(Outcome::Silent);
                 connection.uplink[booking.process].harq.conclude(Outcome::Silent);
             }
             Expected::Pusch(channel) => {
                 if let Some(block) = connection.receive_pusch(booking, &channel, receiver, shared) {
+                    has_block = true;
                     self.receive_block(booking.rnti, booking.slot, block);
                 }
             }
@@ -269,6 +286,7 @@ impl Cell {
         let connection = find(&mut self.connections, booking.rnti)?;
         if connection.stage == Stage::Msg3 && connection.uplink[0].harq.is_free() {
             connection.stage = Stage::Unused;
+            self.shared.health.missing_msg3 += u32::from(!has_block);
         }
         Some(())
     }

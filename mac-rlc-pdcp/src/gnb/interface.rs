@@ -6,6 +6,8 @@ use std::ops::{Deref, DerefMut};
 
 use nrss_phy::{Complex32, Slot};
 
+use super::Health;
+
 /// How many payloads of one connection may be sent and not yet [`Event::Finished`].
 pub const SEND_WINDOW: u32 = 3;
 
@@ -136,6 +138,8 @@ pub enum Event {
         rnti: u16,
         reason: LossReason,
     },
+    /// At most ten times a second, and only if there is something in it.
+    Health(Health),
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
@@ -178,9 +182,10 @@ impl Outbox {
 
     pub(super) fn push(&mut self, event: Event) {
         let limit = match event {
-            Event::Preamble { .. } | Event::Quality { .. } | Event::Sent { .. } => {
-                Self::CAPACITY / 2
-            }
+            Event::Preamble { .. }
+            | Event::Quality { .. }
+            | Event::Sent { .. }
+            | Event::Health(_) => Self::CAPACITY / 2,
             _ => Self::CAPACITY,
         };
         if self.0.len() < limit {

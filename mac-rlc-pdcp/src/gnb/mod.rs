@@ -15,10 +15,12 @@ mod cell;
 mod connection;
 mod downlink;
 mod harq;
+mod health;
 mod interface;
 mod slot_writer;
 mod uplink;
 
 pub use broadcast::{Broadcast, SiMessage};
 pub use cell::{Cell, CellError, HANDOVER_RNTI, Loss, dedicated_config, payload_limit};
+pub use health::{Health, Outcomes};
 pub use interface::{Block, Command, Event, LossReason, SEND_WINDOW, UplinkQuality};

@@ -95,7 +95,12 @@ impl Connection {
     }
 
     /// Listens for the scheduling request and the CSI report, in their slots.
-    pub(super) fn receive_periodic(&mut self, slot: Slot, receiver: &mut UplinkReceiver) {
+    pub(super) fn receive_periodic(
+        &mut self,
+        slot: Slot,
+        receiver: &mut UplinkReceiver,
+        shared: &mut Shared,
+    ) {
         if let Some(request) =
             self.dedicated.scheduling_request.filter(|sr| sr.slots.includes(slot))
             && receiver.pucch(&request.resource, self.rnti, 0).is_some()
@@ -107,7 +112,9 @@ impl Connection {
             && let Some(uci) = receiver.pucch(&report.resource, self.rnti, CsiReport::BITS)
         {
             // The most significant bit comes first (TS 38.212 6.3.1.1.2).
-            self.adaptation.report_cqi((uci.bits as u8).reverse_bits() >> (8 - CsiReport::BITS));
+            let cqi = (uci.bits as u8).reverse_bits() >> (8 - CsiReport::BITS);
+            self.adaptation.report_cqi(cqi);
+            shared.health.cqi = Some(cqi);
         }
     }
 
@@ -123,15 +130,21 @@ impl Connection {
         let mut block = Block::zeros(channel.tb_bytes());
         let reception = receiver.pusch(channel, &mut process.soft, &mut block);
         let (measured, now) = (reception.quality, booking.slot.time());
+        let outcome = match (reception.decoded, measured.present) {
+            (true, _) => Outcome::Decoded,
+            (false, true) => Outcome::Failed,
+            (false, false) => Outcome::Silent,
+        };
+        process.harq.conclude(outcome);
+        shared.health.uplink.count(outcome);
+        if outcome != Outcome::Silent {
+            self.adaptation.measure_snr(measured.snr_db);
+            let lowest = shared.health.lowest_uplink_snr_db.get_or_insert(measured.snr_db);
+            *lowest = lowest.min(measured.snr_db);
+        }
         if !reception.decoded {
-            process.harq.conclude(if measured.present { Outcome::Failed } else { Outcome::Silent });
-            if measured.present {
-                self.adaptation.measure_snr(measured.snr_db);
-            }
             return None;
         }
-        process.harq.conclude(Outcome::Decoded);
-        self.adaptation.measure_snr(measured.snr_db);
         if now >= self.timing_settles {
             let steps = measured.delay_samples / shared.numerology.timing_advance_step() as f32;
             self.adaptation.measure_delay(steps, measured.snr_db);

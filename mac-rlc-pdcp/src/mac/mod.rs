@@ -3,6 +3,7 @@
 mod buffer_status;
 mod describe;
 mod downlink;
+mod headroom;
 mod rar;
 mod subpdu;
 mod uplink;
@@ -11,6 +12,7 @@ mod writer;
 pub use buffer_status::BufferStatus;
 pub use describe::{Description, describe_downlink, describe_uplink};
 pub use downlink::{DlElement, parse_downlink};
+pub use headroom::PowerHeadroom;
 pub use rar::{Rar, RarElement, parse_rar, write_rar};
 pub use uplink::{UlElement, parse_uplink};
 pub use writer::Writer;

@@ -54,11 +54,20 @@ pub(crate) struct Transmitter {
     /// When t-PollRetransmit expires, and POLL_SN.
     poll: Option<(Duration, u64)>,
     poll_due: bool,
+    /// The PDUs sent again since this was last taken.
+    pub(crate) repeated: u32,
 }
 
 impl Transmitter {
     pub(super) fn new(config: Config) -> Self {
-        Self { config, sdus: VecDeque::new(), next_ack: 0, poll: None, poll_due: false }
+        Self {
+            config,
+            sdus: VecDeque::new(),
+            next_ack: 0,
+            poll: None,
+            poll_due: false,
+            repeated: 0,
+        }
     }
 
     pub(crate) fn is_full(&self) -> bool {
@@ -96,6 +105,7 @@ impl Transmitter {
         let wanted = sdu.lost.first().cloned().or(sdu.unsent())?;
         let fits = room.checked_sub(Data::header(length, wanted.start)).filter(|&n| n > 0)?;
         let part = wanted.start..wanted.end.min(wanted.start + fits);
+        self.repeated = self.repeated.saturating_add(lost.is_some().into());
         match sdu.lost.first_mut() {
             Some(rest) if part.end < rest.end => rest.start = part.end,
             Some(_) => drop(sdu.lost.remove(0)),

@@ -116,6 +116,11 @@ impl CellGroup {
         RlfTimers::from_asn(configured(&group.sp_cell_config?.rlf_timers_and_constants)?).ok()
     }
 
+    /// The most that the UE may send, if the group limits it.
+    pub fn max_power_dbm(&self) -> Option<i8> {
+        decode::<asn::CellGroupConfig>(&self.0).ok()?.physical_cell_group_config?.p_nr_fr1
+    }
+
     /// The physical layer that the group configures in `cell`.
     pub fn dedicated(&self, cell: &CellConfig) -> Result<DedicatedConfig, Error> {
         let group: asn::CellGroupConfig = decode(&self.0)?;

@@ -5,7 +5,7 @@ use nrss_rrc_types::{self as asn, DlDcchMessageC1 as C1, ie};
 use super::{capability, members, transaction};
 use crate::cell_group::bearers;
 use crate::convert::{decode, elements, encode, named, number, octets};
-use crate::{Channel, Drb, Error, Handover};
+use crate::{Channel, Drb, Error, Handover, Measurement};
 
 /// The numbers of the NEA and NIA algorithms.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -14,7 +14,7 @@ pub struct Algorithms {
     pub integrity: u8,
 }
 
-/// An RRCReconfiguration that changes bearers and carries NAS messages.
+/// An RRCReconfiguration that changes bearers or measurements, and carries NAS messages.
 #[derive(Debug, Clone, PartialEq, Eq, Default)]
 #[non_exhaustive]
 pub struct Reconfiguration {
@@ -23,6 +23,7 @@ pub struct Reconfiguration {
     pub add_drbs: Vec<Drb>,
     pub release_drbs: Vec<u8>,
     pub nas: Vec<Vec<u8>>,
+    pub measurement: Option<Measurement>,
 }
 
 /// A message on the downlink dedicated control channel.
@@ -212,14 +213,18 @@ impl Reconfiguration {
     fn to_asn(&self) -> Result<asn::RrcReconfigurationIes, Error> {
         let changes_bearers =
             self.add_srb2 || !self.add_drbs.is_empty() || !self.release_drbs.is_empty();
+        let mut group = bearers::rlc_changes(self);
+        let meas_config =
+            self.measurement.as_ref().map(|change| change.to_asn(&mut group)).transpose()?;
         let cell_group =
-            changes_bearers.then(|| encode(&bearers::rlc_changes(self))).transpose()?;
+            (changes_bearers || meas_config.is_some()).then(|| encode(&group)).transpose()?;
         let extension = ie!(asn::RrcReconfigurationV1530Ies {
             master_cell_group: cell_group.map(Into::into),
             dedicated_nas_message_list: asn::List::optional(self.nas.iter().map(|nas| octets(nas))),
         });
         Ok(ie!(asn::RrcReconfigurationIes {
             radio_bearer_config: changes_bearers.then(|| bearers::changes(self)),
+            meas_config,
             non_critical_extension: Some(extension),
         }))
     }
@@ -227,8 +232,11 @@ impl Reconfiguration {
     fn from_asn(transaction: u8, changes: asn::RrcReconfigurationIes) -> Result<Self, Error> {
         let bearers = changes.radio_bearer_config.unwrap_or_default();
         let extension = changes.non_critical_extension.unwrap_or_default();
+        let group = extension.master_cell_group.as_ref().map(|group| &group[..]);
+        let measurement = changes.meas_config.map(|config| Measurement::from_asn(&config, group));
         Ok(Self {
             transaction,
+            measurement: measurement.transpose()?,
             add_srb2: elements(&bearers.srb_to_add_mod_list)
                 .iter()
                 .any(|srb| srb.srb_identity == 2),

@@ -4,7 +4,7 @@ use nrss_rrc_types::{self as asn, Bits, UlDcchMessageC1 as C1, ie};
 
 use super::{members, transaction};
 use crate::convert::{decode, elements, encode, octets};
-use crate::{Channel, Error, STmsi, SetupIdentity};
+use crate::{Channel, Error, MeasurementReport, STmsi, SetupIdentity};
 
 /// A message on the uplink dedicated control channel.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -41,6 +41,7 @@ pub enum UlDcch {
     Other {
         name: &'static str,
     },
+    MeasurementReport(MeasurementReport),
 }
 
 impl UlDcch {
@@ -55,6 +56,7 @@ impl UlDcch {
             Self::CapabilityInformation { .. } => "UECapabilityInformation",
             Self::ReconfigurationComplete { .. } => "RRCReconfigurationComplete",
             Self::ReestablishmentComplete { .. } => "RRCReestablishmentComplete",
+            Self::MeasurementReport(_) => "MeasurementReport",
             Self::Other { name } => name,
         }
     }
@@ -114,6 +116,7 @@ impl UlDcch {
                 transaction,
                 Default::default()
             ),
+            Self::MeasurementReport(report) => C1::MeasurementReport(report.to_asn()),
             Self::Other { name } => return Err(Error::Unsupported(name)),
         };
         encode(&asn::UlDcchMessage { message: asn::UlDcchMessageType::C1(message) })
@@ -176,7 +179,9 @@ impl UlDcch {
             C1::RrcReestablishmentComplete(message) => {
                 Self::ReestablishmentComplete { transaction: message.rrc_transaction_identifier }
             }
-            C1::MeasurementReport(_) => other("MeasurementReport"),
+            C1::MeasurementReport(message) => {
+                Self::MeasurementReport(MeasurementReport::from_asn(message)?)
+            }
             C1::RrcResumeComplete(_) => other("RRCResumeComplete"),
             C1::LocationMeasurementIndication(_) => other("LocationMeasurementIndication"),
             C1::CounterCheckResponse(_) => other("CounterCheckResponse"),

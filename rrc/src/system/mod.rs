@@ -7,6 +7,7 @@ mod sib1;
 
 use nrss_phy::{CellConfig, Mib};
 
+pub(crate) use other::measurement_window;
 pub use other::{Carrier, OtherSi};
 pub(crate) use serving::dedicated_common;
 pub use sib1::{CellInfo, Sib1};

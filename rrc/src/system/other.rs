@@ -158,7 +158,7 @@ fn message(
 }
 
 /// Every 20 ms, or at the SSB's period if that is longer; two subframes, or up to the SSB's.
-fn measurement_window(cell: &CellConfig) -> Result<asn::SsbMtc, Error> {
+pub(crate) fn measurement_window(cell: &CellConfig) -> Result<asn::SsbMtc, Error> {
     use asn::SsbMtcPeriodicityAndOffset::{Sf20, Sf40, Sf80, Sf160};
     let periodicity_and_offset = match cell.ssb.period_ms {
         ..=20 => Sf20(0),

@@ -63,6 +63,7 @@ pub(crate) fn ul_dcch() -> Vec<UlDcch> {
         identity,
         nas: vec![0x7E; 200],
     };
+    let cell = CellMeasurement::new(1007, -88.0, -11.0, 25.5);
     vec![
         complete(None),
         complete(Some(SetupIdentity::STmsi(STmsi(0xFFFF_0000_0001)))),
@@ -77,6 +78,8 @@ pub(crate) fn ul_dcch() -> Vec<UlDcch> {
         UlDcch::CapabilityInformation { transaction: 0, nr: None },
         UlDcch::ReconfigurationComplete { transaction: 3 },
         UlDcch::ReestablishmentComplete { transaction: 1 },
+        UlDcch::MeasurementReport(MeasurementReport::new(1, cell, vec![])),
+        UlDcch::MeasurementReport(MeasurementReport::new(8, cell, vec![cell; 8])),
     ]
 }
 
@@ -103,6 +106,14 @@ pub(crate) fn dl_dcch() -> Vec<DlDcch> {
         let dedicated = DedicatedConfig::derive(&cell, 3);
         DlDcch::Handover(Handover::new(1, &cell, &dedicated, 0x4603, vec![1, 2]).unwrap())
     });
+    let others: Vec<_> = cells().iter().map(Carrier::of).collect();
+    let plans = [(&cells()[0], &others[..]), (&cells()[2], &[])]
+        .map(|(cell, others)| Measurement::Start(MeasurementPlan::new(cell, others).unwrap()));
+    let measurements = plans.into_iter().chain([Measurement::Stop]).map(|measurement| {
+        let mut changes = Reconfiguration::new(1);
+        changes.measurement = Some(measurement);
+        DlDcch::Reconfiguration(changes)
+    });
     [
         DlDcch::InformationTransfer { transaction: 0, nas: vec![0x7E; 20_000] },
         DlDcch::SecurityModeCommand {
@@ -117,6 +128,7 @@ pub(crate) fn dl_dcch() -> Vec<DlDcch> {
     ]
     .into_iter()
     .chain(handovers)
+    .chain(measurements)
     .collect()
 }
 

@@ -88,7 +88,7 @@ pub struct RrcReconfigurationIes {
     #[rasn(identifier = "secondaryCellGroup")]
     pub secondary_cell_group: Option<OctetString>,
     #[rasn(identifier = "measConfig")]
-    pub meas_config: Option<Unmodelled>,
+    pub meas_config: Option<MeasConfig>,
     #[rasn(identifier = "lateNonCriticalExtension")]
     pub late_non_critical_extension: Option<OctetString>,
     #[rasn(identifier = "nonCriticalExtension")]

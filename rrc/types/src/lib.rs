@@ -2,7 +2,7 @@
 //!
 //! Each type has all the members of its Release 15 root, in order, because PER gives each one a
 //! position. `#[non_exhaustive]` marks an extensible type; the additions of later releases are
-//! skipped on decoding. Two stand-ins keep the subset small: [`Unmodelled`] and [`Rest`].
+//! skipped on decoding. Stand-ins keep the subset small: [`Unmodelled`], [`Rest`] and [`Skipped`].
 //!
 //! The types are a crate of their own because their derived code is slow to compile.
 
@@ -20,6 +20,8 @@ mod csi_report;
 mod csi_rs;
 mod dl_dcch;
 mod handover;
+mod meas_config;
+mod meas_report;
 mod pdcch;
 mod pdsch;
 mod pdu;
@@ -43,6 +45,8 @@ pub use csi_rs::*;
 pub use dl_dcch::*;
 pub use handover::*;
 pub use macros::{Enumeration, Periodicity};
+pub use meas_config::*;
+pub use meas_report::*;
 pub use pdcch::*;
 pub use pdsch::*;
 pub use pdu::{CodecError, Pdu};

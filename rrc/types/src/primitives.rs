@@ -189,3 +189,16 @@ codec!(
     },
     |_decoder, _tag| Ok(Self)
 );
+
+/// An alternative that a later release added, left unread. Its encoding says where it ends.
+#[derive(Debug, Clone, PartialEq, Eq, Default)]
+pub struct Skipped;
+
+codec!(
+    [] Skipped, Tag::NULL, Constraints::NONE,
+    |_this, encoder, tag, id| Rest.encode_with_tag_and_constraints(encoder, tag, &Constraints::NONE, id),
+    |decoder, tag| {
+        while decoder.codec() == Codec::Uper && decoder.decode_bool(tag).is_ok() {}
+        Ok(Self)
+    }
+);

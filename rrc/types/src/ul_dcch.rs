@@ -26,7 +26,7 @@ pub enum UlDcchMessageType {
 #[rasn(choice, automatic_tags)]
 pub enum UlDcchMessageC1 {
     #[rasn(identifier = "measurementReport")]
-    MeasurementReport(Rest),
+    MeasurementReport(MeasurementReport),
     #[rasn(identifier = "rrcReconfigurationComplete")]
     RrcReconfigurationComplete(RrcReconfigurationComplete),
     #[rasn(identifier = "rrcSetupComplete")]

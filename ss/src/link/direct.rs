@@ -160,6 +160,7 @@ impl Direct {
     /// Passes on what the UE and its modem have to say, and tells whether there was anything.
     fn exchange(&mut self, ue: &mut Ue) -> bool {
         let mut was_busy = false;
+        self.modem.measure_for(ue);
         loop {
             if let Some((Connection { cell, rnti }, uplink)) = self.modem.next_uplink() {
                 self.uplink(ConnectionId { cell, rnti }, uplink);

@@ -12,6 +12,8 @@ pub(crate) mod wlan;
 
 use std::time::Duration;
 
+use nrss_l2::gnb::Health;
+use nrss_l2::mac::PowerHeadroom;
 use nrss_rrc::Algorithms;
 use serde::{Deserialize, Serialize};
 
@@ -287,6 +289,22 @@ pub(crate) enum Event {
     },
     /// Our radio lost or delayed samples since the last such event.
     Trouble(RadioTrouble),
+    /// What that trouble, or a stall of signalling, may have cost.
+    Outage(Outage),
+    /// How a cell's transmissions and receptions have fared, at most ten times a second.
+    Health {
+        cell: usize,
+        health: Health,
+    },
+    /// Our RLC has sent `count` PDUs again.
+    Retransmissions {
+        connection: ConnectionId,
+        count: u32,
+    },
+    PowerHeadroom {
+        connection: ConnectionId,
+        report: PowerHeadroom,
+    },
     Wlan(wlan::WlanEvent),
 }
 
@@ -301,6 +319,24 @@ pub(crate) struct UplinkQuality {
     pub(crate) frequency_error_hz: f32,
     /// A few equalised symbols, as I and Q.
     pub(crate) constellation: Vec<[f32; 2]>,
+}
+
+/// A time in which our side may not have worked. Its bounds err on the wide side, and its end may
+/// lie ahead.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub(crate) struct Outage {
+    pub(crate) of: Function,
+    pub(crate) span: std::ops::Range<Duration>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Function {
+    /// Bursts were late.
+    Downlink,
+    /// Samples were lost.
+    Uplink,
+    /// The cells ran on, but nothing above MAC was answered or acknowledged.
+    Signalling,
 }
 
 /// Counts of the ways in which a real radio fails to keep time.

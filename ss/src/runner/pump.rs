@@ -149,6 +149,16 @@ impl Test {
                 self.record_mac(connection, entry);
             }
             Event::Wlan(event) => self.take_wlan(event)?,
+            Event::Outage(outage) => {
+                tracing::debug!("{:?} was out in {:?}", outage.of, outage.span)
+            }
+            Event::Health { cell, health } => tracing::trace!("cell {cell}: {health:?}"),
+            Event::Retransmissions { connection, count } => {
+                tracing::trace!("{connection:?}: {count} sent again")
+            }
+            Event::PowerHeadroom { connection, report } => {
+                tracing::trace!("{connection:?}: {report:?}")
+            }
             Event::Trouble(trouble) => {
                 self.circumstances.add_trouble(now, trouble);
                 tracing::debug!("radio trouble at {now:?}: {trouble:?}");

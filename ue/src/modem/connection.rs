@@ -1,6 +1,6 @@
 //! The MAC of one RRC connection, from its first preamble on (TS 38.321 5).
 
-use nrss_l2::mac::{DlElement, UlElement, Writer, parse_downlink};
+use nrss_l2::mac::{DlElement, PowerHeadroom, UlElement, Writer, parse_downlink};
 use nrss_nas::AccessKeys;
 use nrss_phy::config::{CsiReport, PucchResource};
 use nrss_phy::{CellConfig, Dci, DedicatedConfig, DlAssignment, FoundDci, Rnti, Slot, UlGrant};
@@ -20,6 +20,7 @@ use crate::lower::{Indication, Request};
 const PHONE_ACCESS_SHARE: f64 = 0.1;
 /// The timing advance command that changes nothing.
 const STEADY_TIMING: f64 = 31.0;
+const POWER_CLASS_3_DBM: i8 = 23;
 
 pub(super) struct Connection {
     /// The CCCH message of Msg3.
@@ -38,6 +39,7 @@ pub(super) struct Connection {
     sib1_watch: Sib1Watch,
     /// Whether `access` is that of a handover.
     is_handing_over: bool,
+    max_power_dbm: i8,
 }
 
 impl Connection {
@@ -56,6 +58,7 @@ impl Connection {
             quality: LinkQuality::default(),
             sib1_watch: Sib1Watch::default(),
             is_handing_over: false,
+            max_power_dbm: POWER_CLASS_3_DBM,
         }
     }
 
@@ -78,10 +81,28 @@ impl Connection {
         let Request::Configure(cell_group) = request else {
             return self.multiplexer.handle(request, context);
         };
+        let limits = [cell_group.max_power_dbm(), cell.power.p_max];
+        self.max_power_dbm = limits.into_iter().flatten().fold(POWER_CLASS_3_DBM, i8::min);
         self.dedicated = cell_group.dedicated(cell).ok();
         if self.dedicated.is_none() {
             context.indicate(Indication::LinkFailed);
         }
+    }
+
+    pub(super) fn is_accessing(&self) -> bool {
+        self.access.is_some()
+    }
+
+    /// What open-loop power control would leave for `grant` (TS 38.213 7.7.1). The samples
+    /// themselves are always sent at one level.
+    fn headroom(&self, grant: &UlGrant, tracker: &Tracker, context: &Context) -> PowerHeadroom {
+        let cell = &tracker.cell;
+        let path_loss_db =
+            f32::from(cell.ssb.power_dbm) - tracker.rsrp_dbm - context.settings.path_loss_db;
+        let width = f32::from(grant.prbs.count) * cell.scs.hz() as f32 / 15e3;
+        let needed_dbm = f32::from(cell.power.p0_pusch) + 10.0 * width.log10() + path_loss_db;
+        let headroom_db = (f32::from(self.max_power_dbm) - needed_dbm).floor() as i8;
+        PowerHeadroom { headroom_db, max_power_dbm: self.max_power_dbm }
     }
 
     pub(super) fn receive(&mut self, slot: Slot, tracker: &mut Tracker, context: &mut Context) {
@@ -217,11 +238,12 @@ impl Connection {
         if let Some(grant) = grant
             && let Some(channel) = tracker.cell.pusch(Rnti::Cell(rnti), &grant)
         {
+            let headroom = self.headroom(&grant, tracker, context);
             let block = self.uplink[usize::from(grant.harq) % PROCESSES].block(
                 grant.ndi,
                 channel.tb_bytes(),
                 |block| {
-                    self.multiplexer.build(block, None, context);
+                    self.multiplexer.build(block, None, Some(headroom), context);
                     self.requests_sent = 0;
                 },
             );
@@ -252,7 +274,7 @@ impl Connection {
         let Some(access) = &mut self.access else { return false };
         access.transmit(slot, tracker, context, |block, context| {
             if self.c_rnti.is_some() {
-                return self.multiplexer.build(block, self.c_rnti, context);
+                return self.multiplexer.build(block, self.c_rnti, None, context);
             }
             // A grant too small for the request gets padding, and the attempt fails.
             let mut writer = Writer::new(block);

@@ -12,6 +12,7 @@ mod harq;
 mod idle;
 mod modification;
 mod multiplex;
+mod neighbours;
 mod quality;
 mod serving;
 mod survey;
@@ -21,20 +22,21 @@ mod tracking;
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use nrss_phy::CellConfig;
 use nrss_phy::config::Band;
+use nrss_phy::{CellConfig, Numerology, Quality};
 use nrss_radio::{Progress, Radio, Result};
+use nrss_rrc::MeasurementPlan;
 use rand::SeedableRng;
 use rand::rngs::SmallRng;
 
-use self::cell::KnownCell;
+use self::cell::{KnownCell, rsrp_dbm};
 use self::front_end::FrontEnd;
 use self::handover::Handover;
 use self::serving::Serving;
 use self::sweep::Sweep;
 use self::tracking::Tracker;
-use crate::lower::{CellId, Indication, Request};
-use crate::{Fault, Settings};
+use crate::lower::{CellId, Indication, Request, Sighting};
+use crate::{Fault, Settings, Ue};
 
 /// How a modem is built.
 #[derive(Debug, Clone, PartialEq)]
@@ -74,11 +76,20 @@ struct Context {
     indications: VecDeque<Indication>,
     /// The cells of the last [`Indication::Cells`].
     cells: Vec<KnownCell>,
+    plan: Option<MeasurementPlan>,
+    sightings: Vec<Sighting>,
 }
 
 impl Context {
     fn indicate(&mut self, indication: Indication) {
         self.indications.push_back(indication);
+    }
+
+    fn note_sighting(&mut self, cell: CellId, quality: &Quality, numerology: Numerology) {
+        if self.plan.is_some() && quality.present {
+            let rsrp_dbm = rsrp_dbm(quality, numerology) + self.settings.path_loss_db;
+            self.sightings.push(Sighting { cell, rsrp_dbm, sinr_db: quality.snr_db });
+        }
     }
 
     fn serving_cell(&mut self, tracker: &Tracker) -> Option<&mut KnownCell> {
@@ -129,6 +140,8 @@ impl Modem {
             settings,
             indications: VecDeque::new(),
             cells: Vec::new(),
+            plan: None,
+            sightings: Vec::new(),
         };
         Self { context, state: State::Resting, bands, cut_short: false }
     }
@@ -185,6 +198,22 @@ impl Modem {
         }
         if let State::Camped(serving) = &mut self.state {
             serving.camp(ue_id);
+        }
+    }
+
+    /// Exchanges all that waits between the modem and `ue`. Beyond [`Self::next_indication`] and
+    /// [`Self::handle`], it does the measurements that the network has asked of the UE.
+    pub fn serve(&mut self, ue: &mut Ue, now: Duration) {
+        while let Some(indication) = self.next_indication() {
+            ue.indicate(indication, now);
+        }
+        ue.advance(now);
+        self.context.sightings.drain(..).for_each(|sighting| ue.note_sighting(sighting));
+        if self.context.plan.as_ref() != ue.measurement_plan() {
+            self.context.plan = ue.measurement_plan().cloned();
+        }
+        while let Some(request) = ue.next_request() {
+            self.handle(request);
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use nrss_l2::mac::{BufferStatus, UlElement, Writer, parse_uplink};
+use nrss_l2::mac::{BufferStatus, PowerHeadroom, UlElement, Writer, parse_uplink};
 use nrss_l2::{Bearer, BearerEvent, Bearers, DrbConfig, End, Security};
 use nrss_nas::AccessKeys;
 use nrss_rrc::{Algorithms, DlDcch};
@@ -23,6 +23,8 @@ pub(super) struct Multiplexer {
     bearers: Bearers,
     /// When the network was last told that data waits; `None` if it takes the buffer to be empty.
     reported_at: Option<Duration>,
+    /// When `phr-PeriodicTimer` runs out.
+    next_headroom: Duration,
     awaits_delivery: bool,
     /// The logical channel and the RLC PDU that a phone-like modem is about to repeat.
     duplicate: Option<(u8, Vec<u8>)>,
@@ -35,6 +37,7 @@ impl Multiplexer {
         Self {
             bearers: Bearers::new(End::Ue),
             reported_at: None,
+            next_headroom: Duration::ZERO,
             awaits_delivery: false,
             duplicate: None,
             is_mute: false,
@@ -124,11 +127,24 @@ impl Multiplexer {
             && self.bearers.pending_bytes() > 0
     }
 
-    /// Fills a transport block. `c_rnti` is given for Msg3.
-    pub(super) fn build(&mut self, block: &mut [u8], c_rnti: Option<u16>, context: &mut Context) {
+    /// Fills a transport block. `c_rnti` is given for Msg3, and `headroom` for any other.
+    pub(super) fn build(
+        &mut self,
+        block: &mut [u8],
+        c_rnti: Option<u16>,
+        headroom: Option<PowerHeadroom>,
+        context: &mut Context,
+    ) {
         let (now, phone_like) = (context.front_end.time(), context.settings.phone_like);
+        let headroom = match context.plan.as_ref().and_then(|plan| plan.headroom_interval) {
+            Some(interval) => headroom.filter(|_| now >= self.next_headroom).map(|report| {
+                self.next_headroom = now + interval;
+                report.element()
+            }),
+            None => phone_like.then_some(UlElement::PowerHeadroom { headroom: 52, max_power: 53 }),
+        };
         let reserved = SHORT_BSR_OCTETS
-            + usize::from(phone_like) * PHR_OCTETS
+            + usize::from(headroom.is_some()) * PHR_OCTETS
             + c_rnti.map_or(0, |_| C_RNTI_OCTETS);
         let mut writer = Writer::new(block);
         self.bearers.fill(&mut writer, reserved, now);
@@ -140,8 +156,6 @@ impl Multiplexer {
         }
         let pending = self.bearers.pending_bytes();
         self.reported_at = (pending > 0).then_some(now);
-        let headroom =
-            phone_like.then_some(UlElement::PowerHeadroom { headroom: 52, max_power: 53 });
         let status = UlElement::BufferStatus(BufferStatus::short(0, pending));
         for element in c_rnti.map(UlElement::CRnti).into_iter().chain([status]).chain(headroom) {
             _ = writer.uplink(element);

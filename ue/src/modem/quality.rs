@@ -1,11 +1,11 @@
 //! Radio link monitoring and the channel quality indicator (TS 38.213 5, TS 38.214 5.2.2.1).
 
-use nrss_phy::config::CsiReport;
+use nrss_phy::config::{CsiReport, hz_to_arfcn};
 use nrss_phy::{DedicatedConfig, Slot};
 
 use super::Context;
 use super::tracking::Tracker;
-use crate::lower::Indication;
+use crate::lower::{CellId, Indication};
 
 const EVALUATION_MS: u64 = 200;
 /// Q_out and Q_in: the SNRs at which PDCCH fails one time in ten and one time in fifty.
@@ -36,6 +36,9 @@ impl LinkQuality {
         let ssb = tracker.measure_ssb(slot, &mut context.front_end);
         let Some(dedicated) = dedicated else { return };
         if let Some(quality) = ssb {
+            let ssb_arfcn = hz_to_arfcn(tracker.cell.ssb.frequency_hz);
+            let cell = CellId { ssb_arfcn, pci: tracker.cell.pci };
+            context.note_sighting(cell, &quality, tracker.synchronisation.numerology);
             self.snr_sum += if quality.present { 10f32.powf(quality.snr_db / 10.0) } else { 0.0 };
             self.measured += 1;
             if u64::from(self.measured) * u64::from(tracker.cell.ssb.period_ms) >= EVALUATION_MS {

@@ -9,6 +9,7 @@ use super::cell::KnownCell;
 use super::connection::Connection;
 use super::front_end::FrontEnd;
 use super::idle::Idle;
+use super::neighbours::Neighbours;
 use super::tracking::Tracker;
 use crate::lower::{CellId, Request};
 
@@ -24,6 +25,7 @@ pub(super) struct Serving {
     /// The next slot to receive; `None` while the radio is not tuned to the cell.
     slot: Option<Slot>,
     idle: Idle,
+    neighbours: Neighbours,
     pub(super) connection: Option<Connection>,
 }
 
@@ -33,6 +35,7 @@ impl Serving {
             tracker: Tracker::new(&cell),
             slot: None,
             idle: Idle::new(&cell, front_end),
+            neighbours: Neighbours::default(),
             connection: None,
         }
     }
@@ -47,6 +50,7 @@ impl Serving {
 
     pub(super) fn camp(&mut self, ue_id: Option<u16>) {
         self.connection = None;
+        self.neighbours.stop();
         self.idle.camp(ue_id);
     }
 
@@ -72,6 +76,10 @@ impl Serving {
             self.slot = None;
             return self.idle.advance_survey(&self.tracker, context);
         }
+        self.neighbours.advance(&self.tracker, context);
+        if self.neighbours.is_in_gap() {
+            return Ok(());
+        }
         let mut slot = match self.slot {
             Some(slot) => slot,
             None => self.tracker.tune(&mut context.front_end)?,
@@ -84,6 +92,14 @@ impl Serving {
                 Some(connection) => {
                     connection.receive(slot, &mut self.tracker, context);
                     connection.transmit(slot + UPLINK_AHEAD, &mut self.tracker, context);
+                    // TS 38.321 5.14: random access goes on through a gap.
+                    if !connection.is_accessing() {
+                        self.neighbours.after(slot, &self.tracker, context)?;
+                    }
+                    if self.neighbours.is_in_gap() {
+                        self.slot = None;
+                        return Ok(());
+                    }
                 }
                 None => self.idle.receive(slot, &mut self.tracker, context),
             }

@@ -79,6 +79,7 @@ impl Rrc {
             has_undelivered_nas: false,
             has_srb2: false,
             drbs: vec![],
+            measuring: None,
             sync_count: 0,
         };
         self.timers.keep(|timer| !matches!(timer, Timer::T300 | Timer::T301));
@@ -198,8 +199,9 @@ impl Rrc {
 
     /// 5.3.5.3.
     fn reconfigure(&mut self, reconfiguration: Reconfiguration) {
-        let Reconfiguration { transaction, add_srb2, add_drbs, release_drbs, nas, .. } =
-            reconfiguration;
+        let Reconfiguration {
+            transaction, add_srb2, add_drbs, release_drbs, nas, measurement, ..
+        } = reconfiguration;
         let Some(connection) = self.connection() else { return };
         if connection.security.is_none() && (add_srb2 || !add_drbs.is_empty()) {
             // 5.3.5.8.2: these bearers need security, so the UE cannot comply.
@@ -214,6 +216,7 @@ impl Rrc {
         if !self.settings.has(Fault::NoReconfigurationComplete) {
             self.send_dcch(1, &UlDcch::ReconfigurationComplete { transaction });
         }
+        measurement.into_iter().for_each(|change| self.configure_measurement(change));
         self.events.push_back(Event::UserPlane(sessions));
         self.events.extend(nas.into_iter().map(Event::Nas));
     }

@@ -2,6 +2,7 @@
 
 mod connected;
 mod idle;
+mod measurement;
 mod mobility;
 mod recovery;
 
@@ -29,6 +30,8 @@ enum Timer {
     T311,
     /// The pause that lets RRCRelease be acknowledged (5.3.8.3).
     Release,
+    /// Until the next periodical measurement reports.
+    Report,
     /// The rest between two searches.
     Search,
     Barred(CellId),
@@ -66,6 +69,7 @@ struct Connection {
     has_undelivered_nas: bool,
     has_srb2: bool,
     drbs: Vec<Drb>,
+    measuring: Option<measurement::Measuring>,
     /// How many indications in a row have spoken against the present state of T310.
     sync_count: u8,
 }
@@ -168,6 +172,7 @@ impl Rrc {
                 Timer::T301 | Timer::T311 => self.go_idle(Some(Ending::Failure)),
                 Timer::T304 | Timer::T310 => self.radio_link_failed(),
                 Timer::Release => self.go_idle(Some(Ending::Released)),
+                Timer::Report => self.report_measurements(),
                 Timer::Search | Timer::Barred(_) => {}
             }
         }

@@ -118,15 +118,9 @@ impl Device {
 
     fn step(&mut self) -> Result<(), Box<dyn Error>> {
         let now = self.modem.now();
-        self.ue.advance(now);
-        while let Some(indication) = self.modem.next_indication() {
-            self.ue.indicate(indication, now);
-        }
         self.ue.at_input(&self.port.read()?, now);
+        self.modem.serve(&mut self.ue, now);
         self.port.write(&self.ue.at_output())?;
-        while let Some(request) = self.ue.next_request() {
-            self.modem.handle(request);
-        }
         let end =
             (self.steps + 1) * u64::from(self.modem.sample_rate()) / u64::from(STEPS_PER_SECOND);
         self.modem.transmit_until(end)?;

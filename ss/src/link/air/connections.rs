@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, VecDeque};
 use std::time::Duration;
 
 use nrss_l2::gnb::{self, Block};
-use nrss_l2::mac::{self, UlElement, Writer};
+use nrss_l2::mac::{self, PowerHeadroom, UlElement, Writer};
 use nrss_l2::{Bearer, BearerError, BearerEvent, Bearers, DrbConfig, End, Security};
 use nrss_nas::Key;
 use nrss_phy::Slot;
@@ -186,6 +186,7 @@ impl Connections {
                 self.events
                     .push_back(Event::Quality { connection: id(rnti), quality: quality.into() });
             }
+            gnb::Event::Health(health) => self.events.push_back(Event::Health { cell, health }),
             gnb::Event::Lost { rnti, reason } => self.lose(id(rnti), reason.to_string()),
             _ => {}
         }
@@ -211,7 +212,10 @@ impl Connections {
         for element in mac::parse_uplink(block) {
             match element {
                 Ok(UlElement::Sdu { lcid, data }) => connection.bearers.receive(lcid, data, now),
-                Ok(_) => {}
+                Ok(other) => self.events.extend(
+                    PowerHeadroom::read(other)
+                        .map(|report| Event::PowerHeadroom { connection: id, report }),
+                ),
                 Err(error) => tracing::warn!("the rest of an uplink block is discarded: {error}"),
             }
         }
@@ -253,6 +257,9 @@ impl Connections {
             while let Some(payload) = connection.next_payload(self.payload_limits[id.cell], now) {
                 let command = gnb::Command::Send { rnti: id.rnti, payload };
                 self.orders.push_back(Order::Cell { cell: id.cell, command });
+            }
+            if let count @ 1.. = connection.bearers.take_retransmissions() {
+                self.events.push_back(Event::Retransmissions { connection: *id, count });
             }
         }
     }

@@ -33,14 +33,7 @@ impl SampleSide for LockStep {
     }
 
     fn serve_ue(&mut self, ue: &mut Ue) {
-        let now = self.station.now();
-        while let Some(indication) = self.modem.next_indication() {
-            ue.indicate(indication, now);
-        }
-        ue.advance(now);
-        while let Some(request) = ue.next_request() {
-            self.modem.handle(request);
-        }
+        self.modem.serve(ue, self.station.now());
     }
 
     fn next_report(&mut self) -> Option<Report> {

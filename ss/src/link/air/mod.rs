@@ -2,6 +2,7 @@
 
 mod connections;
 mod lock_step;
+mod outages;
 mod real_time;
 mod station;
 
@@ -52,6 +53,11 @@ trait SampleSide {
     fn next_report(&mut self) -> Option<Report>;
 
     fn trouble(&self) -> Trouble;
+
+    /// How far the radio had run on by the end of the last time that the station was held up.
+    fn held_until(&self) -> Duration {
+        Duration::ZERO
+    }
 }
 
 /// A simulated radio waits for both its ends, so the station runs on the signalling thread.
@@ -87,11 +93,14 @@ impl AirLink {
 
     fn run_slot(&mut self) -> Result<(), LinkError> {
         self.connections.flush(self.now);
+        let before = self.now;
         self.now = self.side.advance(&mut self.connections.orders)?;
         let trouble = self.side.trouble();
+        let new_trouble = trouble.since(&self.reported_trouble);
+        let outages = outages::outages(new_trouble, before..self.now, self.side.held_until());
+        self.connections.events.extend(outages.map(Event::Outage));
         if trouble != self.reported_trouble {
-            let Trouble { overflows, late_bursts, timestamp_jumps, .. } =
-                trouble.since(&self.reported_trouble);
+            let Trouble { overflows, late_bursts, timestamp_jumps, .. } = new_trouble;
             self.connections.events.push_back(Event::Trouble(RadioTrouble {
                 overflows,
                 late_bursts,

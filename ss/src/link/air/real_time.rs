@@ -34,6 +34,7 @@ struct Status {
     /// spin, perhaps on the CPU that the writer needs to finish.
     orders_ready: AtomicU64,
     now_us: AtomicU64,
+    held_until_us: AtomicU64,
     overflows: AtomicU64,
     late_bursts: AtomicU64,
     timestamp_jumps: AtomicU64,
@@ -55,8 +56,13 @@ impl RealTime {
         let (orders, orders_out) = crossbeam_channel::bounded(QUEUE);
         let (reports_in, reports) = crossbeam_channel::bounded(QUEUE);
         let status = Arc::new(Status::default());
-        let worker =
-            Worker { station, orders: orders_out, reports: reports_in, status: status.clone() };
+        let worker = Worker {
+            station,
+            orders: orders_out,
+            reports: reports_in,
+            status: status.clone(),
+            last_served: None,
+        };
         let thread =
             std::thread::Builder::new().name("samples".into()).spawn(move || worker.run(cpu));
         let thread = thread
@@ -125,6 +131,10 @@ impl SampleSide for RealTime {
         trouble.timestamp_jumps = self.status.timestamp_jumps.load(Ordering::Relaxed);
         trouble
     }
+
+    fn held_until(&self) -> Duration {
+        Duration::from_micros(self.status.held_until_us.load(Ordering::Relaxed))
+    }
 }
 
 impl Drop for RealTime {
@@ -141,6 +151,8 @@ struct Worker {
     orders: Receiver<Order>,
     reports: Sender<Report>,
     status: Arc<Status>,
+    /// When the last slot was received, on the wall clock and on the radio's.
+    last_served: Option<(Instant, Duration)>,
 }
 
 impl Worker {
@@ -164,11 +176,20 @@ impl Worker {
             && self.reports.try_send(report).is_ok()
         {}
         let (status, trouble) = (&self.status, self.station.trouble());
+        // The radio does not wait, so it has moved on by as much as the wall clock.
+        let now = self.station.now();
+        if let Some((wall, then)) = self.last_served {
+            let reached = then + wall.elapsed();
+            status.held_until_us.fetch_max(reached.as_micros() as u64, Ordering::Relaxed);
+        }
+        if now > self.last_served.map_or(Duration::ZERO, |(_, then)| then) {
+            self.last_served = Some((Instant::now(), now));
+        }
         status.overflows.store(trouble.overflows, Ordering::Relaxed);
         status.late_bursts.store(trouble.late_bursts, Ordering::Relaxed);
         status.timestamp_jumps.store(trouble.timestamp_jumps, Ordering::Relaxed);
         // Stored last, so that signalling sees all that happened up to the time that it reads.
-        status.now_us.store(self.station.now().as_micros() as u64, Ordering::Release);
+        status.now_us.store(now.as_micros() as u64, Ordering::Release);
         Ok(())
     }
 }

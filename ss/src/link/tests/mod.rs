@@ -1,4 +1,6 @@
-//! NR cells and the WLAN in one link.
+//! Links with the reference UE in them.
+
+mod measurement;
 
 use nrss_identity::Plmn;
 
@@ -11,23 +13,27 @@ fn settings(profile: &str) -> Settings {
     SettingsArgs { profile: profile.into(), ue: "reference".into() }.load().unwrap()
 }
 
-fn open_both(settings: &Settings) -> Result<Box<dyn Link>, LinkError> {
-    let cells = cells::place(&Layout::CELL_A, &settings.profile, Plmn::TEST).unwrap();
-    open(LinkSetup {
+fn setup<'a>(settings: &'a Settings, cells: &'a [Cell]) -> LinkSetup<'a> {
+    LinkSetup {
         settings,
-        cells: &cells,
+        cells,
         wlan: true,
-        cells_on_together: false,
+        cells_on_together: cells.len() > 1,
         seed: 1,
         leftovers: Leftovers::default(),
         capture_mac: false,
         record_iq: None,
-    })
+    }
 }
 
-fn wait_for(link: &mut dyn Link, is_awaited: impl Fn(&Event) -> bool) {
+fn open_both(settings: &Settings) -> Result<Box<dyn Link>, LinkError> {
+    open(setup(settings, &cells::place(&Layout::CELL_A, &settings.profile, Plmn::TEST).unwrap()))
+}
+
+fn wait_for(link: &mut dyn Link, is_awaited: impl Fn(&Event) -> bool) -> Event {
     let deadline = link.now() + Duration::from_secs(60);
-    while !is_awaited(&link.next_event(deadline).unwrap().expect("the event did not come")) {}
+    let mut events = std::iter::from_fn(|| link.next_event(deadline).unwrap());
+    events.find(is_awaited).expect("the event did not come")
 }
 
 #[test]
