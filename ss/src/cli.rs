@@ -44,6 +44,8 @@ enum Command {
     Show(commands::show::Args),
     /// Merge output folders into one report
     Merge(commands::merge::Args),
+    /// Show what changed between two output folders; the exit status is 1 on a regression
+    Compare(commands::compare::Args),
     /// Write the man pages and shell completions
     #[cfg(feature = "manual")]
     #[command(hide = true)]
@@ -76,6 +78,7 @@ pub fn main() -> ExitCode {
         Command::Manual(args) => {
             commands::manual::run(args, <Cli as clap::CommandFactory>::command())
         }
+        Command::Compare(args) => commands::compare::run(args),
         Command::Merge(args) => commands::merge::run(args),
     };
     let exit = result.unwrap_or_else(|error| {

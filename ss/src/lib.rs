@@ -5,6 +5,7 @@ mod cases;
 mod cells;
 mod cli;
 mod commands;
+mod comparison;
 mod config;
 mod control;
 mod evidence;
@@ -19,6 +20,7 @@ mod results;
 mod runner;
 mod secrets;
 mod terminal;
+mod text;
 mod verdict;
 
 pub use cli::main;

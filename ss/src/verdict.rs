@@ -5,7 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 /// The outcome of a test case.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub(crate) enum Verdict {
     /// The UE's declared capabilities or the bench rule the case out.
@@ -14,6 +14,7 @@ pub(crate) enum Verdict {
     /// The preamble did not complete, or a check could not be made.
     Inconclusive,
     /// Our radio, link or tools failed.
+    #[default]
     Error,
     /// The UE broke a rule in the test body.
     Fail,

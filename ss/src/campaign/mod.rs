@@ -1,19 +1,27 @@
 //! Runs a list of cases, saving each result as it comes.
 
+mod attempts;
+mod known;
 mod output;
+mod progress;
+mod side_by_side;
+mod stored;
 mod summary;
 
+use std::ops::ControlFlow;
 use std::path::PathBuf;
-use std::time::{Duration, Instant};
 
-pub(crate) use self::output::{OutputError, OutputFolder, read_evidence, read_results};
+pub(crate) use self::known::Known;
+pub(crate) use self::output::OutputFolder;
+use self::progress::Progress;
+pub(crate) use self::stored::{OutputError, StoredRun};
 pub(crate) use self::summary::summarise;
 use crate::cases::Case;
 use crate::config::Settings;
 use crate::exit::Exit;
-use crate::results::RunInfo;
-use crate::runner::{self, Carried, RunOptions};
-use crate::{interrupt, terminal};
+use crate::results::{Device, Results, RunInfo};
+use crate::runner::{self, Carried, Execution, RunOptions};
+use crate::{control, interrupt, report, terminal};
 
 pub(crate) struct Campaign {
     pub(crate) settings: Settings,
@@ -21,84 +29,116 @@ pub(crate) struct Campaign {
     pub(crate) out: PathBuf,
     pub(crate) seed: u64,
     pub(crate) repeat: u32,
+    pub(crate) retries: u32,
+    /// How many cases run at once, each with a UE of its own. Without it they follow one another
+    /// on one UE.
+    pub(crate) jobs: Option<usize>,
+    pub(crate) known: Known,
     pub(crate) capture_mac: bool,
     pub(crate) record_iq: bool,
 }
 
+/// One repetition of one case.
+#[derive(Clone, Copy)]
+struct Job {
+    case: &'static Case,
+    /// Counts from 0.
+    round: u32,
+}
+
+/// Takes the results in their order, to the output folder and then to the terminal.
+struct Clerk<'a> {
+    known: &'a Known,
+    output: OutputFolder,
+    printed: usize,
+    failure: Option<OutputError>,
+}
+
 impl Campaign {
     pub(crate) fn run(self, info: RunInfo) -> Result<Exit, OutputError> {
-        let planned = self.cases.iter().map(|case| case.id.to_owned()).collect();
-        let mut output = OutputFolder::create(&self.out, planned, vec![info])?;
-        let mut progress = Progress::new(&self.cases, self.repeat);
+        let mut results = Results::new(vec![info]);
+        self.cases.iter().for_each(|case| results.plan(case.id, self.repeat));
+        let output = OutputFolder::create(&self.out, results)?;
+        let mut clerk = Clerk { known: &self.known, output, printed: 0, failure: None };
+        let mut progress = Progress::new(&self.cases, &self.settings, self.repeat);
+        let mut jobs = (0..self.repeat)
+            .flat_map(|round| self.cases.iter().map(move |&case| Job { case, round }))
+            .take_while(|_| !interrupt::requested());
         let mut carried = Carried::default();
-        let executions =
-            (0..self.repeat).flat_map(|round| self.cases.iter().map(move |case| (round, case)));
-        for (round, case) in executions.take_while(|_| !interrupt::requested()) {
-            terminal::let_reader_catch_up();
-            progress.announce(case);
-            let options = RunOptions {
-                seed: self.seed.wrapping_add(round.into()),
-                capture_mac: self.capture_mac,
-                record_iq: self.record_iq.then(|| self.out.join(output.next_stem(case.id))),
-            };
-            let Some(execution) = runner::execute(case, &self.settings, options, &mut carried)
-            else {
-                break;
-            };
-            terminal::result(&summary::verdict_lines(&execution.result));
-            output.add(execution.result, &execution.records)?;
-            if execution.link_failed {
-                terminal::progress("The radio or link has failed, so the campaign ends here.");
-                break;
-            }
+        let _ = match self.jobs {
+            None => jobs.try_for_each(|job| {
+                progress.announce(job.case);
+                clerk.file(self.attempt(job, &mut carried))
+            }),
+            Some(threads) => side_by_side::in_order(
+                threads,
+                jobs,
+                |job| (job, terminal::held_back(|| self.attempt(job, &mut Carried::default()))),
+                |(job, (attempts, steps))| {
+                    progress.announce(job.case);
+                    steps.iter().for_each(|step| terminal::progress(step));
+                    clerk.file(attempts)
+                },
+            ),
+        };
+        // Last, so that an answer which comes late cannot be taken for one within a case.
+        if !interrupt::requested() {
+            clerk.output.learn_device(control::identify(&self.settings));
         }
-        Ok(match summarise(&output.finish()?, &self.out) {
-            _ if interrupt::requested() => Exit::Interrupted,
-            Exit::Success if progress.begun < progress.total => Exit::LeftOpen,
-            exit => exit,
+        let exit = summarise(clerk.finish()?, &self.out);
+        Ok(if interrupt::requested() { Exit::Interrupted } else { exit })
+    }
+
+    /// Every attempt at `job`. The last has its verdict; there is none if it was interrupted.
+    fn attempt(&self, Job { case, round }: Job, carried: &mut Carried) -> Vec<Execution> {
+        let stem = output::stem(case.id, round + 1);
+        attempts::until_settled(self.retries, |earlier| {
+            if self.record_iq && earlier > 0 {
+                output::set_recording_aside(&self.out, &stem, earlier);
+            }
+            let options = RunOptions {
+                // A simulated link would otherwise repeat what went wrong.
+                seed: self.seed.wrapping_add(u64::from(earlier) << 32 | u64::from(round)),
+                capture_mac: self.capture_mac,
+                record_iq: self.record_iq.then(|| self.out.join(&stem)),
+            };
+            runner::execute(case, &self.settings, options, carried)
         })
     }
 }
 
-/// Estimates the time left from the cases' nominal lengths and the pace so far.
-struct Progress {
-    started: Instant,
-    begun: u64,
-    total: u64,
-    nominal_done: f64,
-    nominal_total: f64,
-}
+impl Clerk<'_> {
+    fn file(&mut self, mut attempts: Vec<Execution>) -> ControlFlow<()> {
+        let Some(mut last) = attempts.pop() else { return ControlFlow::Break(()) };
+        last.result.known = self.known.reason(&last.result);
+        self.output
+            .learn_device(Device { imeisv: report::imeisv(&last.records), ..Device::default() });
+        let earlier = attempts
+            .into_iter()
+            .try_for_each(|attempt| self.output.add_attempt(attempt.result, &attempt.records));
+        self.failure = earlier.and(self.output.add(last.result, &last.records)).err();
+        self.print_saved();
+        terminal::let_reader_catch_up();
+        if last.link_failed {
+            terminal::progress("The radio or link has failed, so the campaign ends here.");
+        }
+        if last.link_failed || self.failure.is_some() {
+            return ControlFlow::Break(());
+        }
+        ControlFlow::Continue(())
+    }
 
-impl Progress {
-    fn new(cases: &[&Case], repeat: u32) -> Self {
-        let nominal: f64 = cases.iter().map(|case| f64::from(case.air_seconds)).sum();
-        let total = cases.len() as u64 * u64::from(repeat);
-        Self {
-            started: Instant::now(),
-            begun: 0,
-            total,
-            nominal_done: 0.0,
-            nominal_total: nominal * f64::from(repeat),
+    /// A verdict is printed only once it is on the disk.
+    fn print_saved(&mut self) {
+        for case in &self.output.saved()[self.printed..] {
+            terminal::result(&summary::verdict_lines(case));
+            self.printed += 1;
         }
     }
 
-    fn announce(&mut self, case: &Case) {
-        let nominal_left = self.nominal_total - self.nominal_done;
-        let rounded =
-            |seconds: f64| humantime::format_duration(Duration::from_secs(seconds.ceil() as u64));
-        let estimate = if self.nominal_done > 0.0 {
-            format!(
-                "about {} left",
-                rounded(nominal_left * self.started.elapsed().as_secs_f64() / self.nominal_done)
-            )
-        } else {
-            format!("about {} of air time ahead", rounded(nominal_left))
-        };
-        self.begun += 1;
-        self.nominal_done += f64::from(case.air_seconds);
-        terminal::progress(&format!(
-            "[{}/{}] {}  {}  ({estimate})",
-            self.begun, self.total, case.id, case.title
-        ));
+    fn finish(&mut self) -> Result<&Results, OutputError> {
+        let finished = self.output.finish();
+        self.print_saved();
+        self.failure.take().map_or(finished, Err).map(|()| self.output.results())
     }
 }

@@ -23,44 +23,59 @@ pub(super) fn verdict_lines(case: &CaseResult) -> String {
             .iter()
             .map(|finding| format!("note, step {}: {}", finding.step, finding.text)),
     );
+    lines.extend(
+        case.attempts
+            .iter()
+            .map(|attempt| format!("replaces {}: {}", attempt.files, attempt.conclusion())),
+    );
+    lines.extend(
+        case.known.iter().filter(|_| case.is_known_failure()).map(|why| format!("known: {why}")),
+    );
     lines.join("\n    ")
 }
 
 /// Prints the totals, and how stable the verdict of each repeated case is.
 pub(crate) fn summarise(results: &Results, folder: &Path) -> Exit {
-    let mut unreached = 0;
     for id in &results.planned {
-        let executions: Vec<&CaseResult> =
-            results.cases.iter().filter(|case| case.id == *id).collect();
-        match executions.as_slice() {
-            [] => unreached += 1,
-            [_] => {}
-            [first, rest @ ..] => {
-                let stable = rest
-                    .iter()
-                    .all(|case| (case.verdict, &case.step) == (first.verdict, &first.step));
-                let (runs, stability) =
-                    (executions.len(), if stable { "stable" } else { "unstable" });
-                terminal::result(&format!(
-                    "{id}: {} in {runs} runs ({stability})",
-                    tally(executions.iter().copied())
-                ));
-            }
-        }
+        remarks(id, results).for_each(|remark| terminal::result(&format!("{id}: {remark}")));
     }
-    let unreached_note =
-        if unreached > 0 { format!("; {unreached} not reached") } else { String::new() };
-    let report = folder.join("report.html");
+    let unreached: usize = results.unfinished().iter().map(|(_, runs)| runs).sum();
+    let known = results.cases.iter().filter(|case| case.is_known_failure()).count();
+    let note = |count, what| if count > 0 { format!("; {count} {what}") } else { String::new() };
     terminal::result(&format!(
-        "{}{unreached_note}. Report: {}",
+        "{}{}{}. Report: {}",
         tally(&results.cases),
-        report.display()
+        note(known, "known"),
+        note(unreached, "not reached"),
+        folder.join("report.html").display()
     ));
-    match results.cases.iter().map(|case| case.verdict).max() {
+    let counted =
+        |case: &CaseResult| if case.is_known_failure() { Verdict::Pass } else { case.verdict };
+    match results.cases.iter().map(counted).max() {
         Some(Verdict::Fail) => Exit::Failed,
         Some(Verdict::Pass) if unreached == 0 => Exit::Success,
         _ => Exit::LeftOpen,
     }
+}
+
+/// What all the runs of one case add up to.
+fn remarks(id: &str, results: &Results) -> impl Iterator<Item = String> {
+    let runs: Vec<&CaseResult> = results.of_case(id).collect();
+    let (count, planned) = (runs.len(), results.runs_planned(id) as usize);
+    let is_steady =
+        runs.windows(2).all(|two| (two[0].verdict, &two[0].step) == (two[1].verdict, &two[1].step));
+    let stability = match (count < planned, is_steady) {
+        (true, true) => format!("of {planned} runs (interrupted)"),
+        (true, false) => format!("of {planned} runs (unstable, and interrupted)"),
+        (false, true) => "runs (stable)".to_owned(),
+        (false, false) => "runs (unstable)".to_owned(),
+    };
+    let repeated = (count > 0 && count.max(planned) > 1)
+        .then(|| format!("{} in {count} {stability}", tally(runs.iter().copied())));
+    let all_pass = runs.iter().all(|case| case.verdict == Verdict::Pass);
+    let mended = runs.last().and_then(|case| case.known.as_ref()).filter(|_| all_pass);
+    let mended = mended.map(|why| format!("now passes, though it is listed as known: {why}"));
+    repeated.into_iter().chain(mended)
 }
 
 fn tally<'a>(cases: impl IntoIterator<Item = &'a CaseResult>) -> String {

@@ -1,17 +1,20 @@
 //! `nrss list`: the cases, and whether a bench and a device can run each.
 
+use std::time::Duration;
+
+use serde::Serialize;
 use serde_json::{Value, json};
 
-use crate::cases::{self, Case};
+use super::selection::{Selection, can_pass};
+use crate::cases::Case;
 use crate::config::{Settings, SettingsArgs};
 use crate::exit::{CommandResult, Exit};
 use crate::terminal;
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
-    /// Case numbers or prefixes, such as 9.1.5; none means all
-    #[arg(value_name = "CASE")]
-    cases: Vec<String>,
+    #[command(flatten)]
+    selection: Selection,
     #[command(flatten)]
     settings: SettingsArgs,
     #[arg(long)]
@@ -20,14 +23,49 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: Args) -> CommandResult {
     let settings = args.settings.load()?;
-    let cases = cases::select(&args.cases)?;
+    let cases = args.selection.choose(&settings)?;
+    let totals = Totals::of(&cases, &settings);
     if args.json {
         let cases: Vec<Value> = cases.iter().map(|case| to_json(case, &settings)).collect();
-        terminal::json(&json!({ "cases": cases }));
+        terminal::json(&json!({ "cases": cases, "totals": totals }));
     } else {
         cases.iter().for_each(|case| print(case, &settings));
+        terminal::result(&totals.line());
     }
     Ok(Exit::Success)
+}
+
+#[derive(Serialize)]
+struct Totals {
+    cases: usize,
+    can_pass: usize,
+    cannot_pass: usize,
+    not_applicable: usize,
+    /// Of the applicable cases.
+    air_seconds: u64,
+}
+
+impl Totals {
+    fn of(cases: &[&Case], settings: &Settings) -> Self {
+        let applicable: Vec<_> =
+            cases.iter().filter(|case| case.obstacle(settings).is_none()).collect();
+        let can_pass = applicable.iter().filter(|case| can_pass(case, settings)).count();
+        Self {
+            cases: cases.len(),
+            can_pass,
+            cannot_pass: applicable.len() - can_pass,
+            not_applicable: cases.len() - applicable.len(),
+            air_seconds: applicable.iter().map(|case| u64::from(case.air_seconds)).sum(),
+        }
+    }
+
+    fn line(&self) -> String {
+        let Self { cases, can_pass, cannot_pass, not_applicable, air_seconds } = self;
+        let air = humantime::format_duration(Duration::from_secs(*air_seconds));
+        format!(
+            "Total {cases}: {can_pass} can pass, {cannot_pass} cannot, {not_applicable} not applicable; about {air} on air"
+        )
+    }
 }
 
 fn to_json(case: &Case, settings: &Settings) -> Value {

@@ -3,6 +3,8 @@
 pub(crate) mod bench;
 pub(crate) mod cell;
 pub(crate) mod check;
+pub(crate) mod compare;
+mod conditions;
 pub(crate) mod decode;
 pub(crate) mod doctor;
 pub(crate) mod list;
@@ -11,5 +13,6 @@ pub(crate) mod manual;
 pub(crate) mod merge;
 pub(crate) mod run;
 pub(crate) mod scan;
+mod selection;
 pub(crate) mod show;
 pub(crate) mod ue;

@@ -1,55 +1,41 @@
 //! `nrss run`: from the arguments to a campaign.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::time::SystemTime;
 
-use crate::campaign::{self, Campaign};
-use crate::cases::{self, Case};
+use serde_json::Value;
+
+use super::conditions::Conditions;
+use super::selection::Selection;
+use crate::campaign::{Campaign, Known, StoredRun};
+use crate::config::Settings;
 use crate::config::radio::RadioKind;
 use crate::config::wlan::WlanKind;
-use crate::config::{Settings, SettingsArgs};
 use crate::exit::{CommandResult, Exit};
-use crate::results::RunInfo;
+use crate::results::{Device, Results, RunInfo};
 use crate::verdict::Verdict;
 use crate::{interrupt, terminal};
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
-    /// Case numbers or prefixes, such as 9.1.5; none means all. `registration` and
-    /// `wlan-registration` are the plain generic procedures, for bringing a bench up
-    #[arg(value_name = "CASE")]
-    cases: Vec<String>,
     #[command(flatten)]
-    settings: SettingsArgs,
+    selection: Selection,
+    #[command(flatten)]
+    conditions: Conditions,
     /// Where the results go; those of an earlier run move to a folder inside it
     #[arg(long, value_name = "DIR", default_value = "nrss-results")]
     out: PathBuf,
-    /// The source of everything random; each repetition takes the next number
-    #[arg(long, value_name = "N", default_value_t = 1)]
-    seed: u64,
-    /// Run each case this many times
-    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=100_000))]
-    repeat: u32,
-    /// Make the reference UE break one rule; `nrss list` has the names
-    #[arg(long, value_name = "NAME")]
-    fault: Option<nrss_ue::Fault>,
-    /// Make the reference UE do one legal thing unasked, at a moment that the seed chooses; may be
-    /// repeated
-    #[arg(long, value_name = "NAME")]
-    act: Vec<nrss_ue::Act>,
-    /// The simulated air's signal-to-noise ratio, per resource element of a serving cell
-    #[arg(long, value_name = "DB", allow_negative_numbers = true)]
-    snr: Option<f32>,
-    /// The reference UE's frequency error on the simulated air
-    #[arg(long, value_name = "HZ", allow_negative_numbers = true)]
-    cfo: Option<f64>,
-    /// Run only what failed, was left open or was not reached in this output folder
+    /// Run only what failed, was left open or was not reached in this output folder, with the
+    /// options of that run
     #[arg(long, value_name = "DIR")]
     rerun: Option<PathBuf>,
     /// Run share K of N, for one of N benches; `nrss merge` joins the results
     #[arg(long, value_name = "K/N")]
     shard: Option<Shard>,
+    /// Run this many cases at once on simulated links, each with a new reference UE
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=512))]
+    jobs: Option<u16>,
     /// Put MAC PDUs into the pcapng too
     #[arg(long)]
     capture_mac: bool,
@@ -78,10 +64,25 @@ impl FromStr for Shard {
     }
 }
 
-pub(crate) fn run(args: Args) -> CommandResult {
-    let mut settings = args.settings.load()?;
-    apply_options(&args, &mut settings)?;
-    let cases = choose_cases(&args)?;
+pub(crate) fn run(mut args: Args) -> CommandResult {
+    let earlier = args.rerun.clone().map(|folder| take_over(&folder, &mut args)).transpose()?;
+    let conditions = &args.conditions;
+    let settings = conditions.settings()?;
+    check_link(&args, &settings)?;
+    let known = conditions.known.as_deref().map(Known::read).transpose()?.unwrap_or_default();
+    let mut cases = args.selection.choose(&settings)?;
+    if cases.is_empty() {
+        terminal::result("Every case is left out.");
+        return Ok(Exit::LeftOpen);
+    }
+    let in_force = serde_json::to_value(&settings)?;
+    if let Some(earlier) = &earlier {
+        cases.retain(|case| is_unsettled(case.id, earlier));
+        earlier.runs.last().into_iter().for_each(|run| note_changes(&run.settings, &in_force));
+    }
+    if let Some(Shard { index, count }) = args.shard {
+        cases = cases.into_iter().skip(index).step_by(count).collect();
+    }
     if cases.is_empty() {
         terminal::result("There is nothing left to run.");
         return Ok(Exit::Success);
@@ -89,76 +90,91 @@ pub(crate) fn run(args: Args) -> CommandResult {
     for case in cases.iter().filter(|case| case.obstacle(&settings).is_none()) {
         settings.permit_transmission(&case.cells(&settings)?)?;
     }
+    interrupt::watch();
     let info = RunInfo {
         version: env!("CARGO_PKG_VERSION").to_owned(),
         started: humantime::format_rfc3339_seconds(SystemTime::now()).to_string(),
         command: std::env::args_os()
             .map(|argument| argument.to_string_lossy().into_owned())
             .collect(),
-        seed: args.seed,
-        profile: args.settings.profile,
-        ue: args.settings.ue,
-        settings: serde_json::to_value(&settings)?,
+        seed: conditions.seed(),
+        profile: conditions.names().profile,
+        ue: conditions.names().ue,
+        settings: in_force,
+        options: conditions.to_store()?,
+        label: conditions.label.clone(),
+        device: Device::default(),
     };
-    interrupt::watch();
-    let Args { out, seed, repeat, capture_mac, record_iq, .. } = args;
-    Ok(Campaign { settings, cases, out, seed, repeat, capture_mac, record_iq }.run(info)?)
+    let campaign = Campaign {
+        cases,
+        seed: conditions.seed(),
+        repeat: conditions.repeat(),
+        retries: conditions.retries(&settings),
+        jobs: args.jobs.map(usize::from),
+        known,
+        capture_mac: args.capture_mac,
+        record_iq: args.record_iq,
+        out: args.out,
+        settings,
+    };
+    Ok(campaign.run(info)?)
 }
 
-fn apply_options(args: &Args, settings: &mut Settings) -> Result<(), String> {
-    let radio = &mut settings.profile.radio;
-    if (args.snr.is_some() || args.cfo.is_some()) && radio.kind != RadioKind::Loopback {
-        return Err(
-            "--snr and --cfo set the simulated air, and this profile does not use it".to_owned()
-        );
+/// Refuses what the link cannot do.
+fn check_link(args: &Args, settings: &Settings) -> Result<(), &'static str> {
+    let kind = settings.profile.radio.kind;
+    if args.record_iq && matches!(kind, RadioKind::Direct | RadioKind::Ueransim) {
+        return Err("--record-iq needs samples, and this profile carries only RRC messages");
     }
-    radio.air.snr_db = args.snr.unwrap_or(radio.air.snr_db);
-    radio.air.cfo_hz = args.cfo.unwrap_or(radio.air.cfo_hz);
-    radio.check()?;
-    if args.record_iq && matches!(radio.kind, RadioKind::Direct | RadioKind::Ueransim) {
-        return Err(
-            "--record-iq needs samples, and this profile carries only RRC messages".to_owned()
-        );
-    }
-    let is_simulated =
-        radio.kind.has_reference_ue() && settings.profile.wlan_kind() != WlanKind::Udp;
-    if !args.act.is_empty() && !is_simulated {
-        return Err(
-            "--act needs the reference UE of the simulated air; `nrss ue` takes it too".to_owned()
-        );
-    }
-    settings.ue.reference.acts.extend(&args.act);
-    if let Some(fault) = args.fault {
-        if !is_simulated {
-            return Err(
-                "--fault acts on the reference UE of the simulated air; `nrss ue` takes it too"
-                    .to_owned(),
-            );
-        }
-        settings.ue.reference.faults.push(fault);
+    let is_simulated = kind.has_reference_ue()
+        && settings.profile.wlan_kind() != WlanKind::Udp
+        && !settings.ue.control.reaches_outside();
+    if args.jobs.is_some() && !is_simulated {
+        return Err("--jobs needs the reference UE inside nrss, with no radio, socket or outside \
+                    control; use --shard for several benches");
     }
     Ok(())
 }
 
-fn choose_cases(args: &Args) -> Result<Vec<&'static Case>, Box<dyn std::error::Error>> {
-    let mut cases = cases::select(&args.cases)?;
-    if let Some(folder) = &args.rerun {
-        let earlier = campaign::read_results(folder)?;
-        if args.cases.is_empty() && !earlier.planned.is_empty() {
-            cases = cases::select(&earlier.planned)?;
-        }
-        cases.retain(|case| {
-            let mut verdicts = earlier
-                .cases
-                .iter()
-                .filter(|result| result.id == case.id)
-                .map(|result| result.verdict)
-                .peekable();
-            verdicts.peek().is_none() || verdicts.any(|verdict| verdict > Verdict::Pass)
-        });
+/// Completes `args` with the cases and options of the run in `folder`, and gives its results.
+fn take_over(folder: &Path, args: &mut Args) -> Result<Results, String> {
+    let earlier = StoredRun::open(folder).map_err(|error| error.to_string())?.results;
+    let refusal = |problem| format!("cannot rerun {}: {problem}", folder.display());
+    args.conditions = args.conditions.for_rerun(&earlier.runs).map_err(refusal)?;
+    terminal::progress(&format!("Rerunning with {}", args.conditions.spelled()));
+    if args.selection.cases.is_empty() {
+        args.selection.cases.clone_from(&earlier.planned);
     }
-    if let Some(Shard { index, count }) = args.shard {
-        cases = cases.into_iter().skip(index).step_by(count).collect();
+    Ok(earlier)
+}
+
+fn is_unsettled(id: &str, earlier: &Results) -> bool {
+    let runs = earlier.of_case(id);
+    runs.clone().count() < earlier.runs_planned(id) as usize
+        || runs.clone().any(|result| result.verdict > Verdict::Pass)
+}
+
+/// A file may have been edited since, or its name may now lead to another.
+fn note_changes(earlier: &Value, now: &Value) {
+    const SHOWN: usize = 8;
+    let mut changed = Vec::new();
+    changed_keys("", earlier, now, &mut changed);
+    if !changed.is_empty() {
+        let more = if changed.len() > SHOWN { " and more" } else { "" };
+        changed.truncate(SHOWN);
+        terminal::progress(&format!(
+            "warning: these settings differ from that run's: {}{more}",
+            changed.join(", ")
+        ));
     }
-    Ok(cases)
+}
+
+fn changed_keys(key: &str, earlier: &Value, now: &Value, changed: &mut Vec<String>) {
+    match (earlier, now) {
+        (Value::Object(members), Value::Object(_)) => members.iter().for_each(|(name, member)| {
+            changed_keys(&format!("{key}.{name}"), member, &now[name], changed);
+        }),
+        _ if earlier != now => changed.push(key.trim_start_matches('.').to_owned()),
+        _ => {}
+    }
 }

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize, Serializer};
 
-use crate::secrets::without_secrets;
+use crate::secrets::{value_without_secrets, without_secrets};
 
 /// The ways in which the UE can be controlled, and which of them does what.
 #[derive(Debug, Clone, Default, Serialize, Deserialize)]
@@ -160,6 +160,7 @@ pub(crate) struct ProgramSettings {
     /// The text of a file whose path is `{config}`.
     #[serde(serialize_with = "serialize_without_secrets")]
     pub(crate) config: String,
+    #[serde(serialize_with = "serialize_environment")]
     pub(crate) env: BTreeMap<String, Argument>,
     /// Asks the program to end, in place of the signal.
     pub(crate) stop: Option<CommandLine>,
@@ -171,7 +172,7 @@ pub(crate) struct ProgramSettings {
 impl Default for ProgramSettings {
     fn default() -> Self {
         Self {
-            run: Vec::new(),
+            run: CommandLine::default(),
             config: String::new(),
             env: BTreeMap::new(),
             stop: None,
@@ -196,7 +197,27 @@ impl fmt::Display for Signal {
 }
 
 /// A program and its arguments. No shell reads them.
-pub(crate) type CommandLine = Vec<Argument>;
+#[derive(Debug, Clone, Default, Deserialize)]
+pub(crate) struct CommandLine(pub(crate) Vec<Argument>);
+
+impl Serialize for CommandLine {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let words = || self.0.iter().map(|Argument(word)| word.as_str());
+        let after = [""].into_iter().chain(words());
+        serializer.collect_seq(
+            after.zip(words()).map(|(before, word)| value_without_secrets(before, word)),
+        )
+    }
+}
+
+fn serialize_environment<S: Serializer>(
+    variables: &BTreeMap<String, Argument>,
+    serializer: S,
+) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(
+        variables.iter().map(|(name, Argument(value))| (name, value_without_secrets(name, value))),
+    )
+}
 
 /// Text for a program or a modem, which the user may have put a key or a PIN in.
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -225,7 +246,7 @@ impl ControlSettings {
         }
         let program =
             self.program.iter().flat_map(|program| [&program.run].into_iter().chain(&program.stop));
-        if self.commands.values().chain(program).any(Vec::is_empty) {
+        if self.commands.values().chain(program).any(|line| line.0.is_empty()) {
             return Err("a command under [control] is a program and its arguments, as in [\"uhubctl\", \"-a\", \"on\"]".to_owned());
         }
         match self.methods.iter().find(|(action, method)| !self.offers(**method, **action, true)) {
@@ -243,6 +264,15 @@ impl ControlSettings {
         };
         self.method(ActionName::SwitchOff, false) == Method::Program
             && self.program.as_ref().is_some_and(kills)
+    }
+
+    /// Whether any control leads out of this process, to something that two cases cannot share.
+    pub(crate) fn reaches_outside(&self) -> bool {
+        self.at.as_ref().is_some_and(|at| at.port.is_some() || at.address.is_some())
+            || self.adb.is_some()
+            || self.program.is_some()
+            || !self.commands.is_empty()
+            || self.methods.values().any(|method| *method == Method::Prompt)
     }
 
     fn offers(&self, method: Method, action: ActionName, has_pipe: bool) -> bool {

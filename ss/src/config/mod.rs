@@ -7,7 +7,6 @@ pub(crate) mod ngc_cell;
 mod profile;
 pub(crate) mod radio;
 mod source;
-mod text;
 pub(crate) mod ue_file;
 mod usim;
 pub(crate) mod values;

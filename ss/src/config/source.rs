@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 use serde::de::DeserializeOwned;
 use toml::{Table, Value};
 
-use super::{ConfigError, text};
+use super::ConfigError;
 use crate::secrets::without_secrets;
+use crate::text;
 
 /// The version of profiles and UE files that this release reads and writes.
 pub(super) const FORMAT: u32 = 1;
@@ -56,7 +57,10 @@ impl Shipped {
                 &format!("`extends` goes in a circle, or more than {MAX_DEPTH} files deep"),
             ));
         }
-        let (text, folder) = self.find(name, beside)?;
+        let (text, folder) = self.find(name, beside).map_err(|problem| match depth {
+            0 => self.error(name, &problem),
+            _ => self.error(name, &format!("`extends` names it, but {problem}")),
+        })?;
         let located = |error: toml::de::Error| self.error(name, &explain(&error, &text));
         let mut table: Table = text.parse().map_err(located)?;
         if table.is_empty() {
@@ -66,6 +70,11 @@ impl Shipped {
         // Each file is checked by itself, while its line numbers are still known.
         toml::from_str::<T>(&text).map_err(located)?;
         if let Some(Value::String(parent)) = table.remove("extends") {
+            if parent.trim().is_empty() {
+                let problem =
+                    format!("`extends` is empty; name a {} or leave the key out", self.kind);
+                return Err(self.error(name, &problem));
+            }
             let mut base = self.merged::<T>(&parent, &folder, depth + 1)?;
             overlay(&mut base, table);
             return Ok(base);
@@ -73,20 +82,16 @@ impl Shipped {
         Ok(table)
     }
 
-    fn find(&self, name: &str, beside: &Path) -> Result<(String, PathBuf), ConfigError> {
+    fn find(&self, name: &str, beside: &Path) -> Result<(String, PathBuf), String> {
         if let Some(text) = self.text(name) {
             return Ok((text.to_owned(), PathBuf::new()));
         }
         let path = beside.join(name);
-        if !path.exists() {
-            let names = self.names().join(", ");
-            return Err(self.error(
-                name,
-                &format!("there is no such file, and the built-in names are {names}"),
-            ));
+        if !path.exists() || path.is_dir() {
+            let what = if path.is_dir() { "it is a folder" } else { "there is no such file" };
+            return Err(format!("{what}, and the built-in names are {}", self.names().join(", ")));
         }
-        let text = text::read(&path).map_err(|problem| self.error(name, &problem))?;
-        Ok((text, path.parent().map(Path::to_owned).unwrap_or_default()))
+        Ok((text::read(&path)?, path.parent().map(Path::to_owned).unwrap_or_default()))
     }
 
     fn error(&self, name: &str, problem: &str) -> ConfigError {

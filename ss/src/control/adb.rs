@@ -51,8 +51,7 @@ impl Adb {
             self.outputs.push(output?.pop().unwrap_or_default());
         }
         let Some(arguments) = self.to_run.pop_front() else { return Ok(true) };
-        let mut command = Command::new(&self.settings.program);
-        command.args(self.settings.serial.iter().flat_map(|serial| ["-s", serial])).args(arguments);
+        let command = command(&self.settings, arguments);
         self.task = Some(Task::start(command, self.limit, &mut self.dialogue)?);
         Ok(false)
     }
@@ -68,6 +67,12 @@ impl Adb {
             ..ShownNitz::default()
         }
     }
+}
+
+pub(super) fn command(settings: &AdbSettings, arguments: &[&str]) -> Command {
+    let mut command = Command::new(&settings.program);
+    command.args(settings.serial.iter().flat_map(|serial| ["-s", serial])).args(arguments);
+    command
 }
 
 /// The quarter hours in `+0100`, `-03:30` or `+1`.

@@ -29,7 +29,8 @@ impl UserCommands {
 
 impl UeControl for UserCommands {
     fn start(&mut self, action: Action, _: Duration) {
-        let line = self.commands.get(&action.name()).map(Vec::as_slice).unwrap_or_default();
+        let line =
+            self.commands.get(&action.name()).map(|line| line.0.as_slice()).unwrap_or_default();
         let command = self.values.clone().with_action(&action).command(line);
         self.under_way = Some((
             action,

@@ -5,6 +5,7 @@ mod answer;
 mod at;
 mod background;
 mod command;
+mod identity;
 mod process;
 mod program;
 mod prompt;
@@ -20,6 +21,7 @@ use nrss_identity::Plmn;
 
 use self::answer::Outcome;
 pub(crate) use self::answer::{Answer, ControlError, ShownNitz, StoredSlice, StoredSlices};
+pub(crate) use self::identity::identify;
 pub(crate) use self::router::{is_offered, open};
 use crate::config::control::{ActionName, ControlSettings};
 use crate::evidence::Direction;

@@ -47,7 +47,7 @@ impl Program {
             ))
         })?;
         let values = self.values.clone().with("config", config.path().display());
-        let mut command = values.command(&self.settings.run)?;
+        let mut command = values.command(&self.settings.run.0)?;
         for (name, value) in &self.settings.env {
             command.env(name, values.argument(value)?);
         }
@@ -70,7 +70,7 @@ impl Program {
             .settings
             .stop
             .as_ref()
-            .map(|line| Task::start(self.values.command(line)?, limit, &mut self.dialogue));
+            .map(|line| Task::start(self.values.command(&line.0)?, limit, &mut self.dialogue));
         let request = match request.transpose() {
             Ok(request) => request,
             Err(error) => {

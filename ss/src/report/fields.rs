@@ -1,9 +1,22 @@
 //! A message's fields as indented text.
 
+use std::cell::RefCell;
+use std::collections::HashMap;
+
 use serde_json::Value;
 
 use crate::evidence::Entry;
 use crate::terminal::printable;
+
+const MAX_REMEMBERED_BYTES: usize = 16 << 20;
+
+/// The lines of each message, by its RRC channel and its octets.
+type Described = HashMap<(Option<&'static str>, Vec<u8>), Vec<String>>;
+
+thread_local! {
+    /// Describing messages is most of the work of a report, and most of them recur. With its size.
+    static DESCRIBED: RefCell<(Described, usize)> = RefCell::default();
+}
 
 /// One line for each field. A list of plain values stays on one line.
 pub(crate) fn lines(fields: &Value) -> Vec<String> {
@@ -14,19 +27,30 @@ pub(crate) fn lines(fields: &Value) -> Vec<String> {
 
 /// The fields of a recorded message, or why it has none; then its octets.
 pub(super) fn of_message(entry: &Entry) -> Vec<String> {
-    let (description, bytes) = match entry {
-        Entry::Rrc { channel, bytes, .. } => {
-            (nrss_rrc::describe(*channel, bytes).map_err(|error| error.to_string()), bytes)
-        }
-        Entry::Nas { plain, .. } => {
-            (nrss_nas::describe(plain).map_err(|error| error.to_string()), plain)
-        }
+    let message = match entry {
+        Entry::Rrc { channel, bytes, .. } => (Some(channel.name()), bytes.clone()),
+        Entry::Nas { plain, .. } => (None, plain.clone()),
         _ => return Vec::new(),
     };
-    let mut text =
-        description.map_or_else(|error| vec![printable(&error)], |(_, fields)| lines(&fields));
-    text.push(format!("octets: {}", hex::encode(bytes)));
-    text
+    DESCRIBED.with_borrow_mut(|(described, size)| {
+        if *size > MAX_REMEMBERED_BYTES {
+            (*described, *size) = Default::default();
+        }
+        let text = described.entry(message).or_insert_with_key(|(_, bytes)| {
+            let fields = match entry {
+                Entry::Rrc { channel, .. } => {
+                    nrss_rrc::describe(*channel, bytes).map_err(|error| error.to_string())
+                }
+                _ => nrss_nas::describe(bytes).map_err(|error| error.to_string()),
+            };
+            let mut text =
+                fields.map_or_else(|error| vec![printable(&error)], |(_, fields)| lines(&fields));
+            text.push(format!("octets: {}", hex::encode(bytes)));
+            *size += text.iter().map(|line| size_of::<String>() + line.len()).sum::<usize>();
+            text
+        });
+        text.clone()
+    })
 }
 
 fn add_members(value: &Value, depth: usize, lines: &mut Vec<String>) {

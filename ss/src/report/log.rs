@@ -1,7 +1,7 @@
 //! `CASE.log`: everything that happened, with each message's fields.
 
 use super::fields::{self, one_line};
-use super::{conclusion, particulars};
+use super::particulars;
 use crate::evidence::{Direction, Entry, Record};
 use crate::results::CaseResult;
 
@@ -23,7 +23,7 @@ pub(super) fn log(case: &CaseResult, records: &[Record]) -> String {
                 .map(|line| format!("{:FIELD_INDENT$}{line}", "")),
         );
     }
-    lines.extend([String::new(), one_line(&conclusion(case))]);
+    lines.extend([String::new(), one_line(&case.conclusion())]);
     lines.extend(particulars(case).iter().map(|line| one_line(line)));
     lines.join("\n") + "\n"
 }

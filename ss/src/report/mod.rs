@@ -10,10 +10,12 @@ mod pcapng;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use self::html::{html_around_cases, html_of_case};
+use nrss_nas::{Message, MobileIdentity};
+
+pub(crate) use self::html::{Sections, html_of_comparison};
 pub(crate) use self::junit::junit;
-use crate::evidence::Record;
-use crate::results::{CaseResult, StepNote};
+use crate::evidence::{Direction, Entry, Record};
+use crate::results::{CaseResult, StepNote, step_name};
 
 /// The names and contents of `CASE.log`, `CASE.pcapng` and the files of `CASE.keys`.
 pub(crate) fn case_files(case: &CaseResult, records: &[Record]) -> Vec<(String, Vec<u8>)> {
@@ -25,21 +27,19 @@ pub(crate) fn case_files(case: &CaseResult, records: &[Record]) -> Vec<(String, 
     keys.chain([capture, log]).collect()
 }
 
-/// `step 12`, or `preamble` as it is.
-fn step_name(step: &str) -> String {
-    if step.starts_with(|c: char| c.is_ascii_digit()) {
-        format!("step {step}")
-    } else {
-        step.to_owned()
-    }
-}
-
-/// The verdict, with where and why if it is not a pass.
-fn conclusion(case: &CaseResult) -> String {
-    let place =
-        case.step.as_ref().map(|step| format!(" at {}", step_name(step))).unwrap_or_default();
-    let reason = case.reason.as_ref().map(|reason| format!(": {reason}")).unwrap_or_default();
-    format!("{}{place}{reason}", case.verdict)
+/// The IMEISV, if the UE told it in these records.
+pub(crate) fn imeisv(records: &[Record]) -> Option<String> {
+    records.iter().find_map(|record| {
+        let Entry::Nas { direction: Direction::Uplink, plain, .. } = &record.entry else {
+            return None;
+        };
+        let identity = match Message::decode(plain).ok()? {
+            Message::SecurityModeComplete(complete) => complete.imeisv?,
+            Message::IdentityResponse(response) => response.identity,
+            _ => return None,
+        };
+        if let MobileIdentity::Imeisv(digits) = identity { Some(digits) } else { None }
+    })
 }
 
 /// All that a result says beyond its conclusion, as lines of text.
@@ -54,7 +54,13 @@ fn particulars(case: &CaseResult) -> Vec<String> {
     let note =
         |kind| move |note: &StepNote| format!("{kind} at {}: {}", step_name(&note.step), note.text);
     let departures = case.departures.iter().map(note("Departure from the printed text"));
+    let attempts = case
+        .attempts
+        .iter()
+        .map(|attempt| format!("Replaces {}: {}", attempt.files, attempt.conclusion()));
     purposes
+        .chain(case.known.iter().map(|why| format!("Listed as known: {why}")))
+        .chain(attempts)
         .chain(mismatches)
         .chain(case.findings.iter().map(note("Finding")))
         .chain(departures)

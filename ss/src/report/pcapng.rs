@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::fields::one_line;
-use super::{conclusion, step_name};
+use super::step_name;
 use crate::evidence::{Direction, Entry, Record};
 use crate::results::CaseResult;
 
@@ -24,7 +24,7 @@ const MAX_COMMENT_CHARS: usize = 2000;
 pub(super) fn capture(case: &CaseResult, records: &[Record]) -> Vec<u8> {
     let (version, unknown_length) = (1, u32::MAX);
     let section = words(&[BYTE_ORDER_MAGIC, version, unknown_length, unknown_length]);
-    let title = comment(&format!("nrss {} {}: {}", case.id, case.title, conclusion(case)));
+    let title = comment(&format!("nrss {} {}: {}", case.id, case.title, case.conclusion()));
     let mut file = block(SECTION_HEADER, &[section, title].concat());
     file.extend(block(INTERFACE_DESCRIPTION, &words(&[UPPER_PDU, 0])));
     let start = Duration::from_secs(case.started_unix);

@@ -29,7 +29,8 @@ fn case(verdict: Verdict) -> CaseResult {
 fn results(verdicts: &[Verdict]) -> Results {
     let run = json!({
         "version": HOSTILE, "started": HOSTILE, "command": [HOSTILE], "seed": 1, "profile": HOSTILE,
-        "ue": HOSTILE, "settings": {HOSTILE: [HOSTILE]},
+        "ue": HOSTILE, "settings": {HOSTILE: [HOSTILE]}, "label": HOSTILE,
+        "device": {"model": HOSTILE, "firmware": HOSTILE, "imeisv": HOSTILE},
     });
     let cases: Vec<_> = verdicts.iter().map(|verdict| case(*verdict)).collect();
     let results =
@@ -69,7 +70,11 @@ fn assert_inert(text: &str) {
 #[test]
 fn hostile_text_stays_text_in_every_file() {
     let results = results(&[Verdict::Fail]);
-    let page = html_around_cases(&results).join(&html_of_case(0, &results.cases[0], &records()));
+    let page = {
+        let mut sections = Sections::default();
+        let section = sections.of_case(0, &results.cases[0], &records());
+        sections.page_around(&results).join(&section)
+    };
     for markup in [&page, &junit(&results)] {
         assert_inert(markup);
         assert!(
@@ -92,7 +97,7 @@ fn junit_shows_only_a_pass_as_passed() {
         .unwrap();
     let script = "import sys, xml.etree.ElementTree as xml
 suite = xml.parse(sys.argv[1]).find('testsuite')
-print(*map(suite.get, ['tests', 'failures', 'errors', 'skipped']), *(case[0].tag for case in suite))";
+print(*map(suite.get, ['tests', 'failures', 'errors', 'skipped']), *(case[0].tag for case in suite.iter('testcase')))";
     let output = python.args(["-c", script]).arg(file.path()).output().unwrap();
     assert_eq!(
         String::from_utf8_lossy(&output.stdout),

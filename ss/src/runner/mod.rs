@@ -52,10 +52,13 @@ pub(crate) struct Carried {
     sqn: u64,
 }
 
+#[derive(Default)]
 pub(crate) struct Execution {
     pub(crate) result: CaseResult,
     pub(crate) records: Vec<Record>,
     pub(crate) link_failed: bool,
+    /// Whether it was left open by chance, so that another attempt may reach a verdict.
+    pub(crate) disturbed: bool,
 }
 
 /// Runs `case` on a fresh link. `None` if it was interrupted before it had a verdict.
@@ -66,11 +69,8 @@ pub(crate) fn execute(
     carried: &mut Carried,
 ) -> Option<Execution> {
     let started = Instant::now();
-    let mut execution = Execution {
-        result: blank_result(case, options.seed),
-        records: Vec::new(),
-        link_failed: false,
-    };
+    let mut execution =
+        Execution { result: blank_result(case, options.seed), ..Execution::default() };
     let ending = match case.obstacle(settings) {
         Some(reason) => Ending::before_start(Verdict::NotApplicable, reason),
         None => match conduct(case, settings, options, carried, &mut execution) {
@@ -110,6 +110,7 @@ fn blank_result(case: &Case, seed: u64) -> CaseResult {
         seed,
         repetition: 1,
         files: case.id.to_owned(),
+        ..CaseResult::default()
     }
 }
 

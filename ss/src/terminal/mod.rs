@@ -2,6 +2,7 @@
 
 mod outlet;
 
+use std::cell::RefCell;
 use std::io::{self, Write};
 use std::sync::LazyLock;
 use std::time::Duration;
@@ -22,6 +23,13 @@ static PROGRESS: LazyLock<Outlet> =
         (Ok(a), Ok(b)) if (a.st_dev, a.st_ino) == (b.st_dev, b.st_ino) => RESULTS.clone(),
         _ => Outlet::new(|text| drop(io::stderr().write_all(text.as_bytes()))),
     });
+
+/// More than the evidence of a case holds.
+const MAX_HELD_LINES: usize = 30_000;
+
+thread_local! {
+    static HELD: RefCell<Option<Vec<String>>> = const { RefCell::new(None) };
+}
 
 /// Writes out what is left when it is dropped.
 #[must_use]
@@ -67,11 +75,23 @@ pub(crate) fn result(text: &str) {
 
 /// Writes one line of progress to standard error.
 pub(crate) fn progress(text: &str) {
+    let hold = |held: &mut Vec<String>| {
+        held.extend((held.len() < MAX_HELD_LINES).then(|| text.to_owned()));
+    };
+    if HELD.with_borrow_mut(|held| held.as_mut().map(hold)).is_some() {
+        return;
+    }
     if cfg!(test) {
         // The test harness captures only what the printing macros write.
         return eprintln!("{}", printable(text));
     }
     PROGRESS.push(printable(text) + "\n");
+}
+
+/// Gives the progress of `work` instead of writing it, so that cases side by side do not mix theirs.
+pub(crate) fn held_back<T>(work: impl FnOnce() -> T) -> (T, Vec<String>) {
+    HELD.set(Some(Vec::new()));
+    (work(), HELD.take().unwrap_or_default())
 }
 
 /// Writes a JSON document to standard output.

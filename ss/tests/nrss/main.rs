@@ -11,13 +11,16 @@ mod doctor;
 #[cfg(feature = "soapy")]
 mod doctor_radio;
 mod harness;
+mod isolated;
 mod limits;
+mod nightly;
 mod peers;
 mod phone;
 mod radio_plan;
 #[cfg(feature = "soapy")]
 mod real_radio;
 mod recording;
+mod released;
 mod report;
 #[cfg(feature = "soapy")]
 mod safety;

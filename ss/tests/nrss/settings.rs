@@ -94,6 +94,8 @@ fn mistakes_are_named_with_their_line() {
             "extends = 'loopback'\n[cells.G]\nplmn = 102",
             "line 3: put the MCC and MNC in quotes",
         ),
+        ("--profile", "extends = ''", "`extends` is empty"),
+        ("--ue", "extends = '.'", "`extends` names it, but it is a folder"),
         ("--profile", "extends = 'f.toml'", "goes in a circle"),
         ("--ue", "# nothing\n", "it is empty"),
         ("--ue", "[usim]\nimsi = “001010123456063”", "a curly quote"),
@@ -112,11 +114,8 @@ fn mistakes_are_named_with_their_line() {
             .ends_with(2)
             .says(message);
     }
-    bench
-        .write("f.toml", b"# caf\xe9\n")
-        .nrss("check --ue f.toml")
-        .ends_with(2)
-        .says("line 1 is not UTF-8");
+    bench.write("f.toml", b"# caf\xe9\ndescription = 'B\xfcro'");
+    bench.nrss("check --ue f.toml --json").ends_with(0).says("Büro");
     bench.nrss("check --profile /dev/zero").ends_with(2).says("larger than the limit of 1 MiB");
     bench
         .write("f.toml", format!("a = {}", "[".repeat(100_000)))

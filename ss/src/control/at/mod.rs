@@ -1,6 +1,7 @@
 //! Control through the AT commands of TS 27.007.
 
 mod fields;
+mod identity;
 mod nitz;
 mod port;
 mod session;
@@ -9,6 +10,7 @@ mod slices;
 use std::collections::VecDeque;
 use std::time::Duration;
 
+pub(super) use self::identity::identify;
 use self::port::Port;
 use self::session::{Reply, Request, Session};
 use super::values::{Values, slice_list};

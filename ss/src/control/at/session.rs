@@ -171,7 +171,8 @@ impl Session {
     fn record(&mut self, line: &str) {
         self.lines_recorded += 1;
         if self.lines_recorded <= MAX_RECORDED_LINES {
-            self.dialogue.push((Direction::Uplink, line.to_owned()));
+            // An echo that comes late, or with its spaces gone, still holds the command's PIN.
+            self.dialogue.push((Direction::Uplink, without_secrets(line)));
         } else if self.lines_recorded == MAX_RECORDED_LINES + 1 {
             self.dialogue.push((
                 Direction::Uplink,

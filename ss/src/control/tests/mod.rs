@@ -104,8 +104,10 @@ fn settings_that_cannot_work_are_refused() {
 #[test]
 fn keys_in_the_settings_are_not_shown() {
     let key = "465B5CE8B199B49FAA5F0A2EE238A6BC";
-    let text =
-        format!("program = {{ run = ['ue', '--k={key}'], config = 'k: {key}', env.K = '{key}' }}");
+    let text = format!(
+        "program = {{ run = ['ue', '--k={key}', '--pin', '4712'], config = 'k: {key}', env = {{ K = '{key}', SIM_PIN = '4712' }} }}"
+    );
     let shown = serde_json::to_string(&toml::from_str::<ControlSettings>(&text).unwrap()).unwrap();
-    assert_eq!((shown.matches("(hidden)").count(), shown.contains(key)), (3, false));
+    assert_eq!((shown.matches("(hidden)").count(), shown.contains(key)), (5, false));
+    assert!(!shown.contains("4712"));
 }

@@ -81,7 +81,7 @@ fn echo_and_unsolicited_results_do_not_disturb_a_reply() {
 #[test]
 fn a_refusal_is_unavailable_and_a_busy_sim_is_waited_for() {
     let mut is_busy = true;
-    let mut control = tcp_modem("at.setup = ['AT+CPIN=\"1234\"']", move |command| {
+    let mut control = tcp_modem("at.setup = ['at+cpin = 1234']", move |command| {
         Some(match command {
             "AT+CFUN=1" if std::mem::take(&mut is_busy) => "+CME ERROR: SIM busy",
             "AT+C5GNSSAIRDP=3,\"00101\"" => "+CME ERROR: operation not supported",

@@ -1,59 +1,75 @@
 //! `report.html`: one file with no scripts and no outside resources. maud escapes all text.
 
 mod chart;
+mod comparison;
+mod page;
 mod plots;
 
-use maud::{DOCTYPE, Markup, PreEscaped, html};
+use std::collections::{BTreeMap, BTreeSet};
 
+use maud::{Markup, PreEscaped, html};
+
+pub(crate) use self::comparison::html_of_comparison;
+use self::page::{badge, page, run_heading};
 use super::fields::{self, one_line};
-use super::step_name;
 use crate::evidence::Record;
-use crate::results::{CaseResult, Results, RunInfo, StepNote};
+use crate::results::{CaseResult, Results, RunInfo, StepNote, step_name};
 use crate::verdict::Verdict;
 
-const STYLE: &str = include_str!("report.css");
-/// A second guard, should any text ever escape escaping.
-const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'";
+/// Of sections for further runs of a case that has one already.
+const MAX_FURTHER_BYTES: usize = 2 << 20;
 
-/// What `report.html` has before and after the cases' sections.
-pub(crate) fn html_around_cases(results: &Results) -> [String; 2] {
-    const CASES: &str = "<!--cases-->";
-    let page = html! {
-        (DOCTYPE)
-        html lang="en" {
-            head {
-                meta charset="utf-8";
-                meta http-equiv="Content-Security-Policy" content=(POLICY);
-                meta name="viewport" content="width=device-width, initial-scale=1";
-                title { "nrss report: " (tally(results)) }
-                style { (PreEscaped(STYLE)) }
-            }
-            body {
-                header {
-                    h1 { "nrss report" }
-                    p.tally { (tally(results)) }
-                    @for run in &results.runs {
-                        p.muted { (one_line(&format!("{} on {}, started {}", run.ue, run.profile, run.started))) }
-                    }
-                }
-                (summary(results))
-                (PreEscaped(CASES))
-                section #runs {
-                    h2 { "To repeat this run" }
-                    @for run in &results.runs { (run_section(run)) }
-                }
-            }
-        }
-    };
-    page.0
-        .split_once(CASES)
-        .map(|parts| <[&str; 2]>::from(parts).map(str::to_owned))
-        .unwrap_or_default()
+/// Chooses the runs that get a section, so that the page stays small however often a case is
+/// repeated. The first run of a case has one, and its first with each other verdict. Further runs
+/// that did not pass have one while there is room, and a link to their log in any event.
+#[derive(Default)]
+pub(crate) struct Sections {
+    /// Indices in the results.
+    shown: BTreeSet<usize>,
+    verdicts_shown: BTreeSet<(String, Verdict)>,
+    further_bytes: usize,
 }
 
-/// The section of the case at `index` in the results.
-pub(crate) fn html_of_case(index: usize, case: &CaseResult, records: &[Record]) -> String {
-    case_section(index, case, records).into_string()
+impl Sections {
+    /// The section of the case at `index` in the results, or nothing.
+    pub(crate) fn of_case(
+        &mut self,
+        index: usize,
+        case: &CaseResult,
+        records: &[Record],
+    ) -> String {
+        let is_first = self.verdicts_shown.insert((case.id.clone(), case.verdict));
+        if !is_first && (case.verdict <= Verdict::Pass || self.further_bytes > MAX_FURTHER_BYTES) {
+            return String::new();
+        }
+        let section = case_section(index, case, records).into_string();
+        self.further_bytes += if is_first { 0 } else { section.len() };
+        self.shown.insert(index);
+        section
+    }
+
+    /// What `report.html` has before and after the sections.
+    pub(crate) fn page_around(&self, results: &Results) -> [String; 2] {
+        const CASES: &str = "<!--cases-->";
+        let body = html! {
+            header {
+                h1 { "nrss report" }
+                p.tally { (tally(results)) }
+                @for run in &results.runs { (run_heading(run)) }
+            }
+            (summary(results, &self.shown))
+            (further_runs(results, &self.shown))
+            (PreEscaped(CASES))
+            section #runs {
+                h2 { "To repeat this run" }
+                @for run in &results.runs { (run_section(run)) }
+            }
+        };
+        page(&format!("nrss report: {}", tally(results)), &body)
+            .split_once(CASES)
+            .map(|parts| <[&str; 2]>::from(parts).map(str::to_owned))
+            .unwrap_or_default()
+    }
 }
 
 fn tally(results: &Results) -> String {
@@ -62,15 +78,12 @@ fn tally(results: &Results) -> String {
         (results.cases.iter().filter(|case| case.verdict == verdict).count(), verdict.to_string())
     };
     let counts = [Pass, Fail, Inconclusive, Error, NotApplicable].map(count).into_iter();
+    let known = results.cases.iter().filter(|case| case.is_known_failure()).count();
+    let not_run = results.unfinished().iter().map(|(_, runs)| runs).sum();
     let counts = counts
-        .chain([(results.unfinished().len(), "not run".to_owned())])
+        .chain([(known, "of them known".to_owned()), (not_run, "not run".to_owned())])
         .filter(|(count, _)| *count > 0);
     counts.map(|(count, name)| format!("{count} {name}")).collect::<Vec<_>>().join(", ")
-}
-
-fn badge(verdict: impl ToString) -> Markup {
-    let verdict = verdict.to_string();
-    html! { span.badge.(verdict) { (verdict) } }
 }
 
 fn purposes(case: &CaseResult) -> Markup {
@@ -79,21 +92,62 @@ fn purposes(case: &CaseResult) -> Markup {
     }
 }
 
-fn summary(results: &Results) -> Markup {
+fn summary(results: &Results, shown: &BTreeSet<usize>) -> Markup {
     html! {
         table.summary {
             tr { th { "Case" } th { "Title" } th { "Verdict" } th { "Test purposes" } th.number { "Air time" } }
-            @for (index, case) in results.cases.iter().enumerate() {
+            @for (index, case) in results.cases.iter().enumerate().filter(|(index, _)| shown.contains(index)) {
                 tr {
                     td { a href={ "#case-" (index) } { (one_line(&case.files)) } }
                     td { (one_line(&case.title)) }
-                    td.verdict { (badge(case.verdict)) @if let Some(step) = &case.step { " " (one_line(&step_name(step))) } }
+                    td.verdict { (badge(case.verdict)) @if let Some(step) = &case.step { " " (one_line(&step_name(step))) } (known_mark(case)) }
                     td { (purposes(case)) }
                     td.number { (format!("{:.1} s", case.air_seconds)) }
                 }
             }
-            @for id in results.unfinished() {
-                tr { td { (one_line(id)) } td.muted { "The campaign ended before this case did" } td { (badge("not-run")) } td {} td {} }
+            @for (id, runs) in results.unfinished() {
+                tr { td { (one_line(id)) } td.muted { "The campaign ended before this case did" @if results.runs_planned(id) > 1 { ", with " (runs) " of " (results.runs_planned(id)) " runs to go" } } td { (badge("not-run")) } td {} td {} }
+            }
+        }
+    }
+}
+
+fn known_mark(case: &CaseResult) -> Markup {
+    html! {
+        @if case.known.is_some() { " " small { @if case.is_known_failure() { "known" } @else { "listed as known" } } }
+    }
+}
+
+fn log_link(case: &CaseResult) -> Markup {
+    html! { a href={ (one_line(&case.files)) ".log" } { (one_line(&case.files)) } }
+}
+
+/// The runs that have no section, by outcome.
+fn further_runs(results: &Results, shown: &BTreeSet<usize>) -> Markup {
+    let mut groups: BTreeMap<_, Vec<&CaseResult>> = BTreeMap::new();
+    for (_, case) in results.cases.iter().enumerate().filter(|(index, _)| !shown.contains(index)) {
+        groups.entry((&case.id, case.verdict, case.conclusion())).or_default().push(case);
+    }
+    html! {
+        @if !groups.is_empty() {
+            h3 { "Further runs" }
+            table.notes {
+                @for ((id, verdict, conclusion), runs) in &groups {
+                    @let noted: Vec<_> = runs.iter().filter(|case| *verdict > Verdict::Pass || !case.attempts.is_empty()).collect();
+                    tr {
+                        td { (one_line(id)) }
+                        td.verdict { (runs.len()) " " (badge(verdict)) }
+                        td {
+                            @if *verdict > Verdict::Pass { (one_line(conclusion)) }
+                            @if !noted.is_empty() {
+                                details {
+                                    summary { @if *verdict > Verdict::Pass { "Logs" } @else { "Logs of those that were retried" } }
+                                    @for case in noted { (log_link(case)) " (seed " (case.seed) ") " }
+                                }
+                            }
+                        }
+                    }
+                }
             }
         }
     }
@@ -125,6 +179,11 @@ fn case_section(index: usize, case: &CaseResult, records: &[Record]) -> Markup {
             p.muted {
                 (format!("Seed {}, repetition {}; {:.1} s on air in {:.1} s. ", case.seed, case.repetition, case.air_seconds, case.wall_seconds))
                 "Beside this report: " code { (one_line(&case.files)) ".pcapng" } " and " code { (one_line(&case.files)) ".log" } "."
+            }
+            @if let Some(why) = &case.known { p { "Listed as known: " (one_line(why)) } }
+            @if !case.attempts.is_empty() {
+                h3 { "Earlier attempts" }
+                table.notes { @for attempt in &case.attempts { tr { td { (log_link(attempt)) } td { (one_line(&attempt.conclusion())) } } } }
             }
             (notes("Findings", &case.findings))
             (notes("Departures from the printed text", &case.departures))

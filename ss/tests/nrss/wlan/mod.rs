@@ -1,6 +1,5 @@
 //! The cases over WLAN, with the reference UE on the simulated WLAN.
 
-mod isolated;
 mod peers;
 mod sockets;
 mod wireshark;

@@ -1,7 +1,7 @@
 //! Clients that we did not write: strongSwan, and the NWu client at the path in `NRSS_NWU`.
 
-use super::isolated;
 use crate::harness::Bench;
+use crate::isolated;
 
 const NAME: &str = "n3iwf.5gc.mnc001.mcc001.pub.3gppnetwork.org";
 

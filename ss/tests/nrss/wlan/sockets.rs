@@ -6,8 +6,8 @@ use std::time::Duration;
 
 use nrss_wlan::{Algorithms, AnParameters, Client, ClientConfig, Endpoint};
 
-use super::isolated;
 use crate::harness::Bench;
+use crate::isolated;
 
 const UE_FILE: &str = "extends = 'reference'\ncontrol.at.port = 'at'";
 

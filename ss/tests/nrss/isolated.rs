@@ -11,7 +11,7 @@ const PROLOGUE: &str =
     "set -e; PATH=$PATH:/usr/sbin:/sbin; ip link set lo up; mount -t tmpfs none /run";
 
 /// The script finds the binary in `$NRSS`. `None` on a host that allows no namespaces.
-pub(super) fn run(bench: &Bench, script: &str) -> Option<Ran> {
+pub(crate) fn run(bench: &Bench, script: &str) -> Option<Ran> {
     let run = |script: &str| {
         let mut unshare = Command::new("unshare");
         unshare.args(NAMESPACES).args(["sh", "-c", &format!("{PROLOGUE}\n{script}")]);
