@@ -60,7 +60,14 @@ impl FromStr for Kind {
 
 pub(crate) fn run(args: Args) -> CommandResult {
     let text = if args.hex == ["-"] { standard_input()? } else { args.hex.join(" ") };
-    let (message, fields) = describe(args.kind, &hex_text::parse(&text)?)?;
+    let (octets, is_picked) = hex_text::parse(&text)?;
+    if is_picked {
+        terminal::progress(&format!(
+            "The octets in this text are taken to be {}",
+            hex::encode(&octets)
+        ));
+    }
+    let (message, fields) = describe(args.kind, &octets)?;
     if args.json {
         terminal::json(&json!({"message": message, "fields": fields}));
     } else {
@@ -75,7 +82,7 @@ fn standard_input() -> Result<String, Box<dyn Error>> {
     if io::stdin().take(MAX_INPUT_BYTES + 1).read_to_end(&mut bytes)? as u64 > MAX_INPUT_BYTES {
         return Err("standard input is longer than 1 MiB, which no message is".into());
     }
-    Ok(String::from_utf8_lossy(&bytes).into_owned())
+    Ok(crate::text::decode(bytes).map_err(|problem| format!("standard input: {problem}"))?)
 }
 
 fn describe(kind: Kind, bytes: &[u8]) -> Result<(String, Value), Box<dyn Error>> {
