@@ -2,6 +2,7 @@
 //!
 //! Time is a count of samples from the moment a radio opens. Full scale is 1.0 on each axis.
 
+mod channel;
 mod error;
 mod format;
 mod loopback;
@@ -18,9 +19,10 @@ mod tap;
 mod timeline;
 mod zmq;
 
+pub use channel::{AirConfig, Direction, Fading, Impairments, OneWay, Preset};
 pub use error::{Error, Result};
 pub use format::SampleFormat;
-pub use loopback::{AirConfig, LoopbackEnd, loopback};
+pub use loopback::{LoopbackEnd, loopback};
 pub use num_complex::Complex32;
 pub use plan::{Carrier, Limits, Plan, Route, Strategy};
 pub use radio::{Progress, Radio, Trouble};

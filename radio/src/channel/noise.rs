@@ -4,16 +4,10 @@ use std::f32::consts::TAU;
 
 use num_complex::Complex32;
 
+use super::random::hash;
+
 const TABLE: usize = 1 << 14;
 const BLOCK: usize = 512;
-
-/// The output function of SplitMix64.
-fn hash(value: u64) -> u64 {
-    let mut x = value.wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    x = (x ^ (x >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-    x = (x ^ (x >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
-    x ^ (x >> 31)
-}
 
 pub(super) struct Noise {
     seed: u64,

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use num_complex::Complex32;
 use rustfft::{Fft, FftPlanner};
 
-use crate::timeline::Timeline;
+use super::source::{Source, read_signed};
 
 const SIZE: usize = 2048;
 /// The samples at each end of a transform that circular convolution spoils.
@@ -24,7 +24,7 @@ pub(super) struct BandFilter {
 }
 
 impl BandFilter {
-    /// The most samples that one call gives.
+    /// The samples that one call gives, unless they are silence.
     pub(super) const STEP: usize = SIZE - 2 * MARGIN;
 
     pub(super) fn new() -> Self {
@@ -46,7 +46,7 @@ impl BandFilter {
 
     /// What is left of `source` from `start` on, without the frequencies that a move by `shift`
     /// times the sample rate takes out of the band.
-    pub(super) fn pass(&mut self, source: &Timeline, start: u64, shift: f32) -> &[Complex32] {
+    pub(super) fn pass(&mut self, source: Source<'_>, start: u64, shift: f32) -> &[Complex32] {
         if std::mem::replace(&mut self.shift, shift) != shift {
             for (bin, gain) in self.response.iter_mut().enumerate() {
                 let frequency = ((bin + SIZE / 2) % SIZE) as f32 / SIZE as f32 - 0.5;
@@ -54,9 +54,9 @@ impl BandFilter {
                 *gain = (0.5 - 0.5 * (PI * (inside / EDGE).clamp(0.0, 1.0)).cos()) / SIZE as f32;
             }
         }
-        let before_time = (MARGIN as u64).saturating_sub(start) as usize;
-        self.buffer[..before_time].fill(Complex32::ZERO);
-        source.read(start.saturating_sub(MARGIN as u64), &mut self.buffer[before_time..]);
+        if !read_signed(source, start as i64 - MARGIN as i64, &mut self.buffer) {
+            return &[];
+        }
         self.forward.process_with_scratch(&mut self.buffer, &mut self.scratch);
         self.buffer.iter_mut().zip(&self.response).for_each(|(bin, gain)| *bin *= gain);
         self.inverse.process_with_scratch(&mut self.buffer, &mut self.scratch);
