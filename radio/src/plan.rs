@@ -125,6 +125,16 @@ impl Plan {
         Ok(Self { strategy, routes: cells.iter().enumerate().map(route).collect() })
     }
 
+    /// Adds a route for a second receiving antenna of each cell, after those of the cells, if a radio
+    /// of `channels` has as many to spare as are used. A channel that is retuned can have no twin.
+    pub fn add_second_antennas(&mut self, channels: usize) {
+        let used = self.channels();
+        if 2 * used <= channels && self.strategy != Strategy::Retune {
+            let twins = self.routes.clone().into_iter();
+            self.routes.extend(twins.map(|route| Route { channel: route.channel + used, ..route }));
+        }
+    }
+
     /// How many of the radio's channels are used.
     pub fn channels(&self) -> usize {
         self.routes.iter().map(|route| route.channel + 1).max().unwrap_or(1)
