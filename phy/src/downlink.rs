@@ -7,8 +7,8 @@ use crate::pdcch::Pdcch;
 use crate::shared::{SharedReceiver, SharedTransmitter};
 use crate::ssb::SsbTransmitter;
 use crate::{
-    Candidate, CellConfig, Complex32, Dci, DciLayout, Numerology, Quality, Reception, Rnti,
-    SYMBOLS_PER_SLOT, SharedChannel, Slot, Symbols,
+    Antennas, Candidate, CellConfig, Complex32, Dci, DciLayout, Numerology, Quality, Reception,
+    Rnti, SYMBOLS_PER_SLOT, SharedChannel, Slot, Symbols,
 };
 
 /// How often noise may be taken for a CSI-RS.
@@ -112,7 +112,8 @@ pub struct DownlinkReceiver {
     pci: u16,
     lowest_hz: u64,
     slot: Slot,
-    grid: Grid,
+    /// One for each antenna.
+    grids: Vec<Grid>,
     demodulator: Demodulator,
     pdcch: Pdcch,
     pdsch: SharedReceiver,
@@ -125,10 +126,10 @@ impl DownlinkReceiver {
             pci,
             lowest_hz,
             slot: Slot::new(numerology.scs(), 0),
-            grid: Grid::new(prbs),
+            grids: vec![Grid::new(prbs)],
             demodulator: Demodulator::new(numerology),
             pdcch: Pdcch::new(prbs),
-            pdsch: SharedReceiver::new(numerology, prbs),
+            pdsch: SharedReceiver::new(numerology, prbs, 1),
         }
     }
 
@@ -140,6 +141,15 @@ impl DownlinkReceiver {
         receiver
     }
 
+    /// Gives it the antennas that [`Self::combined_pdsch`] reads. All else uses the first.
+    #[must_use]
+    pub fn with_antennas(mut self, antennas: Antennas) -> Self {
+        let prbs = self.grids[0].prbs();
+        self.grids.resize_with(antennas.count(), || Grid::new(prbs));
+        self.pdsch = SharedReceiver::new(self.demodulator.numerology(), prbs, antennas.count());
+        self
+    }
+
     /// Says where the samples are centred by the cell's clock: the nominal centre less the frequency error.
     pub fn tune(&mut self, center_hz: f64) {
         self.demodulator.tune(center_hz, self.lowest_hz);
@@ -147,11 +157,11 @@ impl DownlinkReceiver {
 
     pub fn begin(&mut self, slot: Slot) {
         self.slot = slot;
-        self.grid.clear();
+        self.grids.iter_mut().for_each(Grid::clear);
     }
 
     fn load(&mut self, symbols: Symbols, read: SampleReader) {
-        self.demodulator.load(&mut self.grid, self.slot, symbols, read);
+        self.demodulator.load(&mut self.grids[0], self.slot, symbols, read);
     }
 
     /// Tries every candidate of `space` for up to four `rntis`, and hands each DCI to `found`.
@@ -164,7 +174,7 @@ impl DownlinkReceiver {
         found: &mut dyn FnMut(FoundDci),
     ) {
         let Some(&first) = rntis.first() else { return };
-        if !space.is_valid() || space.coreset.prbs.end() > self.grid.prbs() {
+        if !space.is_valid() || space.coreset.prbs.end() > self.grids[0].prbs() {
             return;
         }
         self.load(space.symbols(), read);
@@ -174,7 +184,7 @@ impl DownlinkReceiver {
         for candidate in space.all_candidates(self.slot, first) {
             if !taken.iter().flatten().any(|taken| taken.overlaps(&candidate))
                 && let Some((rnti, dci)) =
-                    self.pdcch.receive(&candidate, self.pci, rntis, layout, &self.grid)
+                    self.pdcch.receive(&candidate, self.pci, rntis, layout, &self.grids[0])
             {
                 taken = [Some(candidate), taken[0]];
                 found(FoundDci { candidate, rnti, dci });
@@ -191,7 +201,22 @@ impl DownlinkReceiver {
         block: &mut [u8],
     ) -> Reception {
         self.load(channel.symbols, read);
-        self.pdsch.receive(channel, self.slot, &self.grid, soft, block)
+        self.pdsch.receive(channel, self.slot, &self.grids[..1], soft, block)
+    }
+
+    /// As [`Self::pdsch`], on every antenna. `read` is first given the antenna's number.
+    pub fn combined_pdsch(
+        &mut self,
+        channel: &SharedChannel,
+        mut read: impl FnMut(usize, usize, &mut [Complex32]),
+        soft: &mut SoftBuffer,
+        block: &mut [u8],
+    ) -> Reception {
+        for (antenna, grid) in self.grids.iter_mut().enumerate() {
+            let mut read = |offset, out: &mut [Complex32]| read(antenna, offset, out);
+            self.demodulator.load(grid, self.slot, channel.symbols, &mut read);
+        }
+        self.pdsch.receive(channel, self.slot, &self.grids, soft, block)
     }
 
     /// Measures one CSI-RS, or the two TRS symbols of a slot.
@@ -200,7 +225,7 @@ impl DownlinkReceiver {
             return Quality::default();
         }
         signals.iter().for_each(|signal| self.load(Symbols::new(signal.symbol, 1), read));
-        CsiRs::measure(signals, self.slot, &self.grid, &mut self.pdsch.estimator).map_or_else(
+        CsiRs::measure(signals, self.slot, &self.grids[0], self.pdsch.estimator()).map_or_else(
             Quality::default,
             |estimate| {
                 estimate.quality(

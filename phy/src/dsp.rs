@@ -86,14 +86,34 @@ pub(crate) fn add_scaled(out: &mut [Complex32], values: &[Complex32], by: Comple
     );
 }
 
-/// Whether any of `values` has more than this power.
-pub(crate) fn exceeds(values: &[Complex32], power: f32) -> bool {
+/// Adds the product of `a`, `b` and `by` to `out`.
+pub(crate) fn add_product(out: &mut [Complex32], a: &[Complex32], b: &[Complex32], by: Complex32) {
+    vectorised(
+        #[inline(always)]
+        || {
+            for (out, (a, b)) in out.iter_mut().zip(a.iter().zip(b)) {
+                *out += a * by * b;
+            }
+        },
+    );
+}
+
+/// Adds the power of each of `values`, times `by`, to `out`.
+pub(crate) fn add_powers(out: &mut [f32], values: &[Complex32], by: f32) {
+    vectorised(
+        #[inline(always)]
+        || out.iter_mut().zip(values).for_each(|(sum, value)| *sum += value.norm_sqr() * by),
+    );
+}
+
+/// Whether any of `values` is above `limit`.
+pub(crate) fn exceeds(values: &[f32], limit: f32) -> bool {
     vectorised(
         #[inline(always)]
         || {
             let mut any = false;
             for value in values {
-                any |= value.norm_sqr() > power;
+                any |= *value > limit;
             }
             any
         },
@@ -137,7 +157,7 @@ pub(crate) fn vertex([before, middle, after]: [f32; 3]) -> f32 {
 /// noise level, so detectors built on it have a constant false alarm rate.
 pub(crate) fn chance_of_noise(matched: f32, total: f32, dimensions: usize, samples: usize) -> f64 {
     let share = f64::from(matched) / f64::from(total);
-    if !share.is_finite() || share * samples as f64 <= dimensions as f64 {
+    if !share.is_finite() || share <= 0.0 {
         return 1.0;
     }
     let share = share.min(1.0 - 1e-9);
@@ -146,6 +166,24 @@ pub(crate) fn chance_of_noise(matched: f32, total: f32, dimensions: usize, sampl
     for j in 1..=dimensions {
         chance += term;
         term *= samples.saturating_sub(j) as f64 / j as f64 * share / (1.0 - share);
+    }
+    chance
+}
+
+/// The chance that noise does as much on all antennas together as it has these `chances` to do on
+/// each (Fisher's method). It holds however much the antennas differ in gain and noise.
+pub(crate) fn joint_chance(chances: impl IntoIterator<Item = f64>) -> f64 {
+    let surprises = chances.into_iter().map(|chance| -chance.clamp(1e-300, 1.0).ln());
+    let (count, sum) = surprises.fold((0, 0.0), |(count, sum), next| (count + 1, sum + next));
+    gamma_tail(count, sum)
+}
+
+/// The chance that `count` powers of noise, each of mean 1, add up to more than `sum`.
+pub(crate) fn gamma_tail(count: usize, sum: f64) -> f64 {
+    let (mut term, mut chance) = ((-sum).exp(), 0.0);
+    for k in 1..=count {
+        chance += term;
+        term *= sum / k as f64;
     }
     chance
 }

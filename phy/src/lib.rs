@@ -1,6 +1,7 @@
 //! The NR physical layer as functions on buffers.
 
 mod allocation;
+mod antennas;
 mod bits;
 
 pub mod coding;
@@ -24,6 +25,7 @@ mod time;
 mod uplink;
 
 pub use allocation::{MappingType, Prbs, Symbols, TimeAllocation};
+pub use antennas::Antennas;
 pub use config::{CellConfig, CellPlan, ConfigError, DedicatedConfig};
 pub use dci::{Dci, DciLayout, DlAssignment, Rnti, UlGrant};
 pub use downlink::{DownlinkReceiver, DownlinkTransmitter, FoundDci};
@@ -37,6 +39,6 @@ pub use pucch::Uci;
 pub use resample::Resampler;
 pub use shared::{Reception, SharedChannel};
 pub use sib1::Sib1Receiver;
-pub use ssb::{Beacon, CellSearch, EnergyScan, Sensitivity, SsbReceiver};
+pub use ssb::{Beacon, CellSearch, Constellation, EnergyScan, Sensitivity, SsbReceiver};
 pub use time::{Numerology, Periodicity, SUBCARRIERS_PER_PRB, SYMBOLS_PER_SLOT, Scs, Slot};
 pub use uplink::{UplinkReceiver, UplinkTransmitter};

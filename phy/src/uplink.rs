@@ -9,8 +9,8 @@ use crate::prach::{PrachDetector, PrachGenerator};
 use crate::pucch::Pucch;
 use crate::shared::{SharedReceiver, SharedTransmitter};
 use crate::{
-    CellConfig, Complex32, Numerology, PrachOccasion, Preamble, Reception, SharedChannel, Slot,
-    Symbols, Uci,
+    Antennas, CellConfig, Complex32, Numerology, PrachOccasion, Preamble, Reception, SharedChannel,
+    Slot, Symbols, Uci,
 };
 
 /// Builds a UE's uplink. Bursts are to be added, as they overlap slightly. It allocates only in `new`.
@@ -80,8 +80,9 @@ impl UplinkTransmitter {
 pub struct UplinkReceiver {
     advance: usize,
     slot: Slot,
-    samples: Vec<Complex32>,
-    grid: Grid,
+    /// One of each for each antenna.
+    samples: Vec<Vec<Complex32>>,
+    grids: Vec<Grid>,
     demodulator: Demodulator,
     pucch: Pucch,
     pusch: SharedReceiver,
@@ -92,17 +93,22 @@ pub struct UplinkReceiver {
 
 impl UplinkReceiver {
     pub fn new(cell: &CellConfig, numerology: Numerology) -> Self {
+        Self::with_antennas(cell, numerology, Antennas::One)
+    }
+
+    pub fn with_antennas(cell: &CellConfig, numerology: Numerology, antennas: Antennas) -> Self {
+        let antennas = antennas.count();
         let mut demodulator = Demodulator::new(numerology);
         demodulator.tune(cell.ul_center_hz() as f64, cell.uplink.point_a_hz);
         Self {
             advance: numerology.samples_of_tc(cell.timing_advance_offset).round() as usize,
             slot: Slot::new(cell.scs, 0),
-            samples: zeros(numerology.samples_per_slot()),
-            grid: Grid::new(cell.uplink.prbs),
+            samples: vec![zeros(numerology.samples_per_slot()); antennas],
+            grids: (0..antennas).map(|_| Grid::new(cell.uplink.prbs)).collect(),
             demodulator,
             pucch: Pucch::new(cell, numerology),
-            pusch: SharedReceiver::new(numerology, cell.uplink.prbs),
-            prach: PrachDetector::new(cell, numerology),
+            pusch: SharedReceiver::new(numerology, cell.uplink.prbs, antennas),
+            prach: PrachDetector::new(cell, numerology, antennas),
             frequency_errors: Default::default(),
         }
     }
@@ -112,22 +118,31 @@ impl UplinkReceiver {
         self.advance
     }
 
-    /// Starts a slot. `samples` begin [`Self::advance`] before its boundary.
+    /// Starts a slot. `samples` begin [`Self::advance`] before its boundary. With two antennas they
+    /// are a whole slot of the first, and then the same slot of the second.
     pub fn begin(&mut self, slot: Slot, samples: &[Complex32]) {
-        read_padded(samples, 0, self.begin_in_place(slot));
+        for (antenna, buffer) in self.begin_antennas(slot).enumerate() {
+            read_padded(samples, (antenna * buffer.len()) as i64, buffer);
+        }
     }
 
-    /// As [`Self::begin`], without a copy: the caller fills the returned buffer.
+    /// As [`Self::begin`], without a copy: the caller fills the returned buffer, the first antenna's.
     pub fn begin_in_place(&mut self, slot: Slot) -> &mut [Complex32] {
+        self.begin_antennas(slot).next().unwrap_or_default()
+    }
+
+    /// As [`Self::begin_in_place`], with the buffer of each antenna.
+    pub fn begin_antennas(&mut self, slot: Slot) -> impl Iterator<Item = &mut [Complex32]> {
         self.slot = slot;
-        self.grid.clear();
-        &mut self.samples
+        self.grids.iter_mut().for_each(Grid::clear);
+        self.samples.iter_mut().map(Vec::as_mut_slice)
     }
 
     fn load(&mut self, symbols: Symbols) {
-        let mut read =
-            |offset, out: &mut [Complex32]| read_padded(&self.samples, offset as i64, out);
-        self.demodulator.load(&mut self.grid, self.slot, symbols, &mut read);
+        for (grid, samples) in self.grids.iter_mut().zip(&self.samples) {
+            let mut read = |offset, out: &mut [Complex32]| read_padded(samples, offset as i64, out);
+            self.demodulator.load(grid, self.slot, symbols, &mut read);
+        }
     }
 
     /// Adds a transmission to `soft` and decodes it into the start of `block`. Silence leaves `soft` alone.
@@ -138,7 +153,7 @@ impl UplinkReceiver {
         block: &mut [u8],
     ) -> Reception {
         self.load(channel.symbols);
-        let reception = self.pusch.receive(channel, self.slot, &self.grid, soft, block);
+        let reception = self.pusch.receive(channel, self.slot, &self.grids, soft, block);
         if reception.decoded {
             self.note_frequency_error(channel.rnti, reception.quality.cfo_hz);
         }
@@ -169,7 +184,7 @@ impl UplinkReceiver {
             .find(|(other, _)| *other == rnti)
             .map_or(0.0, |(_, hz)| *hz);
         let rotation = f64::from(error_hz) * SYMBOL_PERIOD / f64::from(self.slot.scs().hz());
-        self.pucch.receive(resource, self.slot, (rnti, rotation), bits, &self.grid)
+        self.pucch.receive(resource, self.slot, (rnti, rotation), bits, &self.grids)
     }
 
     /// The preambles on an occasion of this slot, strongest first.

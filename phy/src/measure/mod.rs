@@ -2,11 +2,13 @@
 
 mod air;
 mod coding;
+mod spectrum;
 mod transmitter;
 mod uplink;
 mod workloads;
 
 pub use air::Air;
+pub use spectrum::spectrum;
 pub use transmitter::{TransmitterQuality, transmitter_quality};
 pub use uplink::Uplink;
 pub use workloads::Workload;

@@ -87,10 +87,16 @@ impl Workload {
         grid.clear();
         demodulator.load(&mut grid, slot, Symbols::WHOLE_SLOT, &mut air.reader());
         let (mut receiver, mut soft) =
-            (SharedReceiver::new(numerology, 25), SoftBuffer::new(block.len()));
+            (SharedReceiver::new(numerology, 25, 1), SoftBuffer::new(block.len()));
         Self::new(8 * block.len(), move || {
             soft.clear();
-            let reception = receiver.receive(&channel, slot, &grid, &mut soft, &mut block);
+            let reception = receiver.receive(
+                &channel,
+                slot,
+                std::slice::from_ref(&grid),
+                &mut soft,
+                &mut block,
+            );
             assert!(reception.quality.present && reception.decoded == decodes);
         })
     }

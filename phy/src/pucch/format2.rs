@@ -5,7 +5,7 @@ use crate::coding::{ControlCoder, Gold, Llr, Modulation, demodulate, modulate};
 use crate::dsp::{self, ZERO};
 use crate::ofdm::Grid;
 use crate::reference::dmrs;
-use crate::{Complex32, SUBCARRIERS_PER_PRB};
+use crate::{Antennas, Complex32, SUBCARRIERS_PER_PRB};
 
 pub(super) const MAX_PRBS: usize = 16;
 pub(super) const MAX_BITS: usize = u32::BITS as usize;
@@ -16,6 +16,13 @@ const MAX_DATA: usize = 2 * 2 * MAX_TRIPLES;
 /// Up to this many bits there is no CRC.
 const MAX_UNCHECKED_BITS: u8 = 11;
 
+/// Over how many pilots the channel is taken to lose its likeness. With a CRC each is tried in turn.
+const COHERENCES: [f32; 3] = [14.0, 5.0, 60.0];
+/// The delays searched, either way, in turns from one pilot to the next: a little over the prefix.
+const MAX_SLOPE: f64 = 0.24;
+
+/// The channel at the pilots of each hop, on one antenna.
+type Gains = [[Complex32; MAX_TRIPLES]; 2];
 /// The subcarriers of each of up to two symbols.
 type Elements = [[[Complex32; 3]; MAX_TRIPLES]; 2];
 
@@ -79,44 +86,63 @@ impl Format2 {
         at: &Placement,
         rnti: u16,
         bits: u8,
-        grid: &Grid,
+        grids: &[Grid],
     ) -> Option<Detection> {
-        let value = self.decode(at, rnti, bits, grid)?;
-        let mut sums = [[ZERO; MAX_PRBS]; 2];
-        for (symbol, row) in at.symbols.range().zip(self.elements(at, rnti, value, bits)) {
-            let received = grid.symbol(symbol)[at.subcarriers(symbol)].chunks(SUBCARRIERS_PER_PRB);
-            for ((sum, received), sent) in
-                sums[at.hop(symbol)].iter_mut().zip(received).zip(row.chunks(TRIPLES_PER_PRB))
-            {
-                *sum += dsp::correlate(received, sent.as_flattened());
+        let mut measured = [[[ZERO; _]; _]; Antennas::MAX];
+        let measured: &mut [Gains] = &mut measured[..grids.len()];
+        for symbol in at.symbols.range() {
+            let pilots = self.pilots(at, symbol);
+            for (gains, grid) in measured.iter_mut().zip(grids) {
+                for (i, triple) in triples(at, symbol, grid).iter().enumerate() {
+                    gains[at.hop(symbol)][i] += triple[1] * pilots[i].conj();
+                }
             }
         }
+        let slope = delay_slope(measured, at.prbs * TRIPLES_PER_PRB);
+        let attempts = if at.prbs > 1 && bits > MAX_UNCHECKED_BITS { COHERENCES.len() } else { 1 };
+        let value = COHERENCES[..attempts].iter().find_map(|&coherence| {
+            let mut smoothed = [[[ZERO; _]; _]; Antennas::MAX];
+            for (out, hop) in smoothed.as_flattened_mut().iter_mut().zip(measured.as_flattened()) {
+                smooth(&hop[..at.prbs * TRIPLES_PER_PRB], slope, coherence, out);
+            }
+            self.decode(at, rnti, bits, grids, &smoothed)
+        })?;
+
+        let (sent, mut matched) = (self.elements(at, rnti, value, bits), [0.0; _]);
         let per_sum = SUBCARRIERS_PER_PRB * usize::from(at.symbols.count) / at.hops();
-        Some(Detection {
-            value,
-            matched: dsp::energy(sums.as_flattened()) / per_sum as f32,
-            dimensions: at.prbs * at.hops(),
-        })
+        for (matched, grid) in matched.iter_mut().zip(grids) {
+            let mut sums = [[ZERO; MAX_PRBS]; 2];
+            for (symbol, row) in at.symbols.range().zip(&sent) {
+                let blocks = triples(at, symbol, grid).chunks(TRIPLES_PER_PRB);
+                for ((sum, received), sent) in
+                    sums[at.hop(symbol)].iter_mut().zip(blocks).zip(row.chunks(TRIPLES_PER_PRB))
+                {
+                    *sum += dsp::correlate(received.as_flattened(), sent.as_flattened());
+                }
+            }
+            *matched = dsp::energy(sums.as_flattened()) / per_sum as f32;
+        }
+        Some(Detection { value, matched, dimensions: at.prbs * at.hops() })
     }
 
-    /// Takes the channel to be flat over each block of each hop.
-    fn decode(&mut self, at: &Placement, rnti: u16, bits: u8, grid: &Grid) -> Option<u32> {
-        let triples = |symbol| {
-            grid.symbol(symbol)[at.subcarriers(symbol)].as_chunks::<3>().0.iter().enumerate()
-        };
-        let mut channels = [[ZERO; MAX_PRBS]; 2];
-        for symbol in at.symbols.range() {
-            for ((i, triple), pilot) in triples(symbol).zip(self.pilots(at, symbol)) {
-                channels[at.hop(symbol)][i / TRIPLES_PER_PRB] += triple[1] * pilot.conj();
-            }
-        }
+    fn decode(
+        &mut self,
+        at: &Placement,
+        rnti: u16,
+        bits: u8,
+        grids: &[Grid],
+        channels: &[Gains],
+    ) -> Option<u32> {
         let (mut data, mut len) = ([ZERO; MAX_DATA], 0);
         for symbol in at.symbols.range() {
-            for (i, triple) in triples(symbol) {
-                let weight = channels[at.hop(symbol)][i / TRIPLES_PER_PRB].conj();
-                (data[len], data[len + 1]) = (triple[0] * weight, triple[2] * weight);
-                len += 2;
+            for (gains, grid) in channels.iter().zip(grids) {
+                let pairs = data[len..].as_chunks_mut::<2>().0.iter_mut();
+                let received = triples(at, symbol, grid).iter().zip(&gains[at.hop(symbol)]);
+                for (pair, (triple, gain)) in pairs.zip(received) {
+                    *pair = [pair[0] + triple[0] * gain.conj(), pair[1] + triple[2] * gain.conj()];
+                }
             }
+            len += 2 * at.prbs * TRIPLES_PER_PRB;
         }
         let scale = (len as f32 / dsp::energy(&data[..len])).sqrt();
         data[..len].iter_mut().for_each(|value| *value *= scale);
@@ -126,5 +152,41 @@ impl Format2 {
         self.scrambling(rnti).descramble(llrs);
         let is_valid = self.coder.decode_uci(llrs, payload) || bits <= MAX_UNCHECKED_BITS;
         is_valid.then(|| payload.iter().rev().fold(0, |value, &bit| value << 1 | u32::from(bit)))
+    }
+}
+
+fn triples<'a>(at: &Placement, symbol: usize, grid: &'a Grid) -> &'a [[Complex32; 3]] {
+    grid.symbol(symbol)[at.subcarriers(symbol)].as_chunks().0
+}
+
+/// How far the delay turns each of `count` pilots beyond the one before. One block cannot tell.
+fn delay_slope(measured: &[Gains], count: usize) -> f64 {
+    if count == TRIPLES_PER_PRB {
+        return 0.0;
+    }
+    let step = 0.25 / count as f64;
+    let reach = (MAX_SLOPE / step) as usize;
+    let slope = |n: usize| (n as f64 - reach as f64) * step;
+    let mut ramp = [ZERO; MAX_TRIPLES];
+    let energy = |n: usize| -> f32 {
+        dsp::tone(&mut ramp[..count], Complex32::ONE, slope(n));
+        let hops = measured.as_flattened().iter();
+        hops.map(|hop| dsp::correlate(&ramp[..count], hop).norm_sqr()).sum()
+    };
+    slope(dsp::peak((0..=2 * reach).map(energy)).0)
+}
+
+/// Sums the pilots around each, with weights that fall off over `coherence` pilots. Over one block
+/// the channel is taken to be flat.
+fn smooth(pilots: &[Complex32], slope: f64, coherence: f32, out: &mut [Complex32; MAX_TRIPLES]) {
+    let decay = if pilots.len() == TRIPLES_PER_PRB { 1.0 } else { (-coherence.recip()).exp() };
+    let (step, mut below, mut above) = (dsp::phasor(slope) * decay, ZERO, ZERO);
+    for (out, pilot) in out.iter_mut().zip(pilots) {
+        below = below * step + pilot;
+        *out = below;
+    }
+    for (out, pilot) in out.iter_mut().zip(pilots).rev() {
+        *out += above;
+        above = (above + pilot) * step.conj();
     }
 }

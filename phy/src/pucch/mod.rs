@@ -12,14 +12,25 @@ use std::ops::Range;
 use self::format2::Format2;
 use self::sequence::Sequences;
 use crate::config::{PucchFormat, PucchResource};
-use crate::dsp::{self, chance_of_noise, decibels};
+use crate::dsp::{self, chance_of_noise, decibels, joint_chance};
 use crate::estimate::{NOISE_FLOOR, Quality};
 use crate::ofdm::Grid;
-use crate::{CellConfig, Numerology, Prbs, SUBCARRIERS_PER_PRB, SYMBOLS_PER_SLOT, Slot, Symbols};
+use crate::{
+    Antennas, CellConfig, Numerology, Prbs, SUBCARRIERS_PER_PRB, SYMBOLS_PER_SLOT, Slot, Symbols,
+};
 
-/// How often silence may be read as a value. Format 1 has the energy to afford a lower rate.
-const FALSE_ALARM_RATE: f64 = 2e-3;
-const FORMAT1_FALSE_ALARM_RATE: f64 = 1e-5;
+/// How often silence may be read as a value of `bits` bits. Half of such bits are acknowledgements.
+///
+/// With one antenna the bench is taken to be a cable, which has the SNR to afford low rates. Two are
+/// for fading, where TS 38.104 8.3.1 allows 1 % of false acknowledgements for the sake of sensitivity.
+fn false_alarm_rate(format: PucchFormat, bits: u8, antennas: usize) -> f64 {
+    match (format, antennas > 1 && bits > 0) {
+        (PucchFormat::F1 { .. }, false) => 1e-5,
+        (PucchFormat::F1 { .. }, true) => 6e-3,
+        (_, false) => 2e-3,
+        (_, true) => 1.4e-2,
+    }
+}
 
 /// Uplink control information that was received.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -31,11 +42,27 @@ pub struct Uci {
     pub quality: Quality,
 }
 
-/// The most likely value, the energy that it explains, and how many channel gains were fitted.
+/// The most likely value, the energy that it explains on each antenna, and how many channel gains
+/// were fitted there.
 struct Detection {
     value: u32,
-    matched: f32,
+    matched: [f32; Antennas::MAX],
     dimensions: usize,
+}
+
+impl Detection {
+    /// Takes the value of `bits` bits that explains the most `energy`, given the antenna and the value.
+    fn best(
+        bits: u8,
+        antennas: usize,
+        dimensions: usize,
+        energy: impl Fn(usize, u32) -> f32,
+    ) -> Self {
+        let on_all = |value| (0..antennas).map(|antenna| energy(antenna, value)).sum::<f32>();
+        let value = dsp::peak((0..1 << bits).map(on_all)).0 as u32;
+        let matched = std::array::from_fn(|n| if n < antennas { energy(n, value) } else { 0.0 });
+        Self { value, matched, dimensions }
+    }
 }
 
 /// A resource on the grid of one slot.
@@ -143,46 +170,47 @@ impl Pucch {
         slot: Slot,
         (rnti, rotation): (u16, f64),
         bits: u8,
-        grid: &Grid,
+        grids: &[Grid],
     ) -> Option<Uci> {
-        let at = self.place(resource, slot, bits, grid)?;
-        let total: f32 = at
-            .symbols
-            .range()
-            .map(|symbol| dsp::energy(&grid.symbol(symbol)[at.subcarriers(symbol)]))
-            .sum();
+        let at = self.place(resource, slot, bits, &grids[0])?;
+        let mut totals = [0.0; Antennas::MAX];
+        for (total, grid) in totals.iter_mut().zip(grids) {
+            let energy = |symbol| dsp::energy(&grid.symbol(symbol)[at.subcarriers(symbol)]);
+            *total = at.symbols.range().map(energy).sum();
+        }
+        let (totals, total) = (&totals[..grids.len()], totals.iter().sum::<f32>());
         if !total.is_normal() {
             return None;
         }
-        let (detection, false_alarm_rate) = match resource.format {
+        let Detection { value, matched, dimensions } = match resource.format {
             PucchFormat::F0 { cyclic_shift } => {
-                (self.sequences.detect_format0(&at, cyclic_shift, bits, grid), FALSE_ALARM_RATE)
+                self.sequences.detect_format0(&at, cyclic_shift, bits, grids)
             }
-            PucchFormat::F1 { cyclic_shift, cover_code } => (
-                self.sequences.detect_format1(
-                    &at,
-                    (cyclic_shift, cover_code),
-                    bits,
-                    rotation,
-                    grid,
-                ),
-                FORMAT1_FALSE_ALARM_RATE,
+            PucchFormat::F1 { cyclic_shift, cover_code } => self.sequences.detect_format1(
+                &at,
+                (cyclic_shift, cover_code),
+                bits,
+                rotation,
+                grids,
             ),
-            PucchFormat::F2 { .. } => {
-                (self.format2.detect(&at, rnti, bits, grid)?, FALSE_ALARM_RATE)
-            }
+            PucchFormat::F2 { .. } => self.format2.detect(&at, rnti, bits, grids)?,
         };
-        let Detection { value, matched, dimensions } = detection;
         let elements = at.prbs * SUBCARRIERS_PER_PRB * usize::from(at.symbols.count);
-        let chance = chance_of_noise(matched, total, dimensions, elements) * f64::from(bits).exp2();
+        let chances = (matched.iter().zip(totals))
+            .map(|(&matched, &total)| chance_of_noise(matched, total, dimensions, elements));
+        let chance = joint_chance(chances) * f64::from(bits).exp2();
+        // These are sums over the antennas.
+        let matched: f32 = matched.iter().sum();
         let noise = (total - matched).max(total * NOISE_FLOOR) / (elements - dimensions) as f32;
         let power = (matched - noise * dimensions as f32) / elements as f32;
+        let antennas = grids.len() as f32;
         let quality = Quality {
             present: true,
-            level_dbfs: self.numerology.level_dbfs(power),
-            snr_db: decibels(power / noise),
+            level_dbfs: self.numerology.level_dbfs(power / antennas),
+            snr_db: decibels(power / noise * antennas),
             ..Quality::default()
         };
-        (chance < false_alarm_rate).then_some(Uci { bits: value, quality })
+        (chance < false_alarm_rate(resource.format, bits, grids.len()))
+            .then_some(Uci { bits: value, quality })
     }
 }

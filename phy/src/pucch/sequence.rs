@@ -6,7 +6,7 @@ use super::{Detection, Placement};
 use crate::coding::Gold;
 use crate::dsp::{self, ZERO, phasor};
 use crate::ofdm::Grid;
-use crate::{Complex32, SUBCARRIERS_PER_PRB, SYMBOLS_PER_SLOT};
+use crate::{Antennas, Complex32, SUBCARRIERS_PER_PRB, SYMBOLS_PER_SLOT};
 
 const LEN: usize = SUBCARRIERS_PER_PRB;
 
@@ -102,18 +102,13 @@ impl Sequences {
         at: &Placement,
         shift: u8,
         bits: u8,
-        grid: &Grid,
+        grids: &[Grid],
     ) -> Detection {
-        let energy = |value| -> f32 {
+        Detection::best(bits, grids.len(), at.symbols.count.into(), |antenna, value| {
             let shift = shift % 12 + format0_shift(value, bits);
-            at.symbols.range().map(|symbol| self.despread(at, symbol, shift, grid).norm_sqr()).sum()
-        };
-        let (value, energy) = dsp::peak((0..1 << bits).map(energy));
-        Detection {
-            value: value as u32,
-            matched: energy / LEN as f32,
-            dimensions: at.symbols.count.into(),
-        }
+            let energy = |symbol| self.despread(at, symbol, shift, &grids[antenna]).norm_sqr();
+            at.symbols.range().map(energy).sum::<f32>() / LEN as f32
+        })
     }
 
     pub(super) fn map_format1(
@@ -144,27 +139,25 @@ impl Sequences {
         (shift, cover): (u8, u8),
         bits: u8,
         rotation: f64,
-        grid: &Grid,
+        grids: &[Grid],
     ) -> Detection {
-        let mut hops = [(ZERO, ZERO, 0); 2];
+        let mut sums = [[(ZERO, ZERO, 0); 2]; Antennas::MAX];
         for symbol in at.symbols.range() {
             let (is_pilot, chip) = format1_chip(at, symbol, cover);
-            let (pilots, data, len) = &mut hops[at.hop(symbol)];
-            let value = self.despread(at, symbol, shift, grid)
-                * chip.conj()
-                * phasor(-rotation * symbol as f64);
-            *(if is_pilot { pilots } else { data }) += value;
-            *len += LEN;
+            let back = chip.conj() * phasor(-rotation * symbol as f64);
+            for (hops, grid) in sums.iter_mut().zip(grids) {
+                let (pilots, data, len) = &mut hops[at.hop(symbol)];
+                *(if is_pilot { pilots } else { data }) +=
+                    self.despread(at, symbol, shift, grid) * back;
+                *len += LEN;
+            }
         }
-        let hops = &hops[..at.hops()];
-        let energy = |value| -> f32 {
-            let undo = format1_symbol(value, bits).conj();
+        Detection::best(bits, grids.len(), at.hops(), |antenna, value| {
+            let (hops, undo) = (&sums[antenna][..at.hops()], format1_symbol(value, bits).conj());
             hops.iter()
                 .map(|(pilots, data, len)| (pilots + data * undo).norm_sqr() / *len as f32)
                 .sum()
-        };
-        let (value, matched) = dsp::peak((0..1 << bits).map(energy));
-        Detection { value: value as u32, matched, dimensions: hops.len() }
+        })
     }
 }
 

@@ -46,15 +46,25 @@ impl SharedChannel {
         }
     }
 
-    pub(super) fn has_pilots(&self, symbol: usize) -> bool {
-        self.dmrs_symbols >> symbol & 1 == 1
+    /// Whether this symbol of the slot holds DM-RS.
+    pub fn has_pilots(&self, symbol: usize) -> bool {
+        symbol < SYMBOLS_PER_SLOT && self.dmrs_symbols >> symbol & 1 == 1
     }
 
     pub(super) fn has_data_between_pilots(&self) -> bool {
         self.symbols.count <= 2
     }
 
-    pub(crate) fn transport(&self) -> Transport {
+    /// The same with `dmrs-AdditionalPosition` 1, as the reference channels of TS 38.104 annex A
+    /// have it: of three DM-RS symbols, the middle one carries data.
+    #[must_use]
+    pub fn with_two_dmrs_symbols(self) -> Self {
+        let (first, last) = (self.dmrs_symbols.trailing_zeros(), self.dmrs_symbols.ilog2());
+        Self { dmrs_symbols: 1 << first | 1 << last, ..self }
+    }
+
+    /// How its block is coded and scrambled.
+    pub fn transport(&self) -> Transport {
         Transport {
             mcs: self.mcs,
             rv: self.rv,

@@ -1,12 +1,14 @@
 //! PDSCH and PUSCH, which differ only in how a DCI describes them (TS 38.211 6.3.1, 7.3.1).
 
 mod allocation;
+mod antenna;
 
 pub use allocation::SharedChannel;
 
+use self::antenna::Antenna;
 use crate::coding::{SharedDecoder, SharedEncoder, SoftBuffer};
-use crate::dsp::{self, phasor, zeros};
-use crate::estimate::{Estimate, Estimator, Quality, equaliser};
+use crate::dsp::{ZERO, decibels, joint_chance, peak, zeros};
+use crate::estimate::{Estimator, Quality};
 use crate::ofdm::Grid;
 use crate::reference::dmrs;
 use crate::{Complex32, Numerology, SUBCARRIERS_PER_PRB, SYMBOLS_PER_SLOT, Slot};
@@ -87,9 +89,8 @@ impl SharedTransmitter {
 pub(crate) struct SharedReceiver {
     numerology: Numerology,
     decoder: SharedDecoder,
-    pub(crate) estimator: Estimator,
-    /// For each subcarrier: first pilots, then the channel, then the factor that undoes it.
-    weights: Vec<Complex32>,
+    antennas: Vec<Antenna>,
+    pilots: Vec<Complex32>,
     subcarrier_snr: Vec<f32>,
     data: Vec<Complex32>,
     data_len: usize,
@@ -97,14 +98,14 @@ pub(crate) struct SharedReceiver {
 }
 
 impl SharedReceiver {
-    pub(crate) fn new(numerology: Numerology, prbs: u16) -> Self {
+    pub(crate) fn new(numerology: Numerology, prbs: u16, antennas: usize) -> Self {
         let subcarriers = usize::from(prbs) * SUBCARRIERS_PER_PRB;
         let elements = subcarriers * SYMBOLS_PER_SLOT;
         Self {
             numerology,
             decoder: SharedDecoder::new(elements),
-            estimator: Estimator::new(subcarriers / 2),
-            weights: zeros(subcarriers),
+            antennas: (0..antennas).map(|_| Antenna::new(subcarriers)).collect(),
+            pilots: zeros(subcarriers / 2),
             subcarrier_snr: vec![0.0; subcarriers],
             data: zeros(elements),
             data_len: 0,
@@ -112,36 +113,32 @@ impl SharedReceiver {
         }
     }
 
-    /// Silence leaves `soft` as it was.
+    /// An estimator that is free between calls of [`Self::receive`].
+    pub(crate) fn estimator(&mut self) -> &mut Estimator {
+        &mut self.antennas[0].estimator
+    }
+
+    /// Combines the antennas that `grids` are of. Silence leaves `soft` as it was.
     pub(crate) fn receive(
         &mut self,
         channel: &SharedChannel,
         slot: Slot,
-        grid: &Grid,
+        grids: &[Grid],
         soft: &mut SoftBuffer,
         block: &mut [u8],
     ) -> Reception {
         let Some(block) =
-            block.get_mut(..channel.tb_bytes()).filter(|_| channel.prbs.end() <= grid.prbs())
+            block.get_mut(..channel.tb_bytes()).filter(|_| channel.prbs.end() <= grids[0].prbs())
         else {
             return Reception::default();
         };
         let subcarriers = channel.prbs.subcarriers();
-        let dc = grid.dc.filter(|dc| subcarriers.contains(dc)).map(|dc| dc - subcarriers.start);
-        self.estimator.begin(subcarriers.len() / 2, 2);
-        for symbol in channel.symbols.range().filter(|&symbol| channel.has_pilots(symbol)) {
-            let pilots = channel.pilots(slot, symbol, &mut self.weights);
-            self.estimator.add(symbol, &grid.symbol(symbol)[subcarriers.clone()], pilots);
-        }
-        let mut estimate = self.estimator.estimate(dc.filter(|dc| dc % 2 == 0).map(|dc| dc / 2));
-        estimate.power /= channel.pilot_power();
-        let quality =
-            estimate.quality(self.numerology, estimate.chance_of_noise < FALSE_ALARM_RATE);
+        let dc = grids[0].dc.filter(|dc| subcarriers.contains(dc)).map(|dc| dc - subcarriers.start);
+        let quality = self.measure(channel, slot, grids, dc);
         if !quality.present {
             return Reception { decoded: false, quality };
         }
-        self.prepare_weights(channel, &estimate, grid, dc);
-        let len = self.equalise(channel, &estimate, grid);
+        let len = self.equalise(channel, grids, dc);
         self.data_len = len;
         let decoded = self.decoder.decode(
             &channel.transport(),
@@ -157,51 +154,67 @@ impl SharedReceiver {
         &self.data[..self.data_len]
     }
 
-    fn prepare_weights(
+    /// The SNR is that of all antennas together, and the rest is the best one's.
+    fn measure(
         &mut self,
         channel: &SharedChannel,
-        estimate: &Estimate,
-        grid: &Grid,
+        slot: Slot,
+        grids: &[Grid],
         dc: Option<usize>,
-    ) {
-        let subcarriers = channel.prbs.subcarriers();
-        let weights = &mut self.weights[..subcarriers.len()];
-        self.estimator.channel(estimate, 0, weights);
-        let unboost = channel.pilot_power().sqrt().recip();
-        for (weight, snr) in weights.iter_mut().zip(&mut self.subcarrier_snr) {
-            (*weight, *snr) = equaliser(*weight * unboost, estimate.noise);
+    ) -> Quality {
+        let (antennas, subcarriers) =
+            (&mut self.antennas[..grids.len()], channel.prbs.subcarriers());
+        antennas.iter_mut().for_each(|antenna| antenna.estimator.begin(subcarriers.len() / 2, 2));
+        for symbol in channel.symbols.range().filter(|&symbol| channel.has_pilots(symbol)) {
+            let pilots = channel.pilots(slot, symbol, &mut self.pilots);
+            for (antenna, grid) in antennas.iter_mut().zip(grids) {
+                antenna.estimator.add(symbol, &grid.symbol(symbol)[subcarriers.clone()], pilots);
+            }
         }
-        // Whatever power the centre subcarrier has beyond the signal is oscillator leakage.
-        if let Some(dc) = dc {
-            let symbols = || channel.symbols.range().filter(|&symbol| !channel.has_pilots(symbol));
-            let energy: f32 = symbols()
-                .map(|symbol| grid.symbol(symbol)[subcarriers.start + dc].norm_sqr())
-                .sum();
-            let signal = self.subcarrier_snr[dc] * estimate.noise;
-            self.subcarrier_snr[dc] =
-                signal / (energy / symbols().count().max(1) as f32 - signal).max(estimate.noise);
+        for Antenna { estimator, estimate, .. } in antennas.iter_mut() {
+            *estimate = estimator.estimate(dc.filter(|dc| dc % 2 == 0).map(|dc| dc / 2));
+            estimate.power /= channel.pilot_power();
+        }
+        let chance = joint_chance(antennas.iter().map(|antenna| antenna.estimate.chance_of_noise));
+        let best = &antennas[peak(antennas.iter().map(Antenna::snr)).0];
+        Quality {
+            snr_db: decibels(antennas.iter().map(Antenna::snr).sum()),
+            ..best.estimate.quality(self.numerology, chance < FALSE_ALARM_RATE)
         }
     }
 
     /// Gathers the equalised data and returns how much there is.
-    fn equalise(&mut self, channel: &SharedChannel, estimate: &Estimate, grid: &Grid) -> usize {
-        let mut len = 0;
-        for symbol in channel.symbols.range() {
-            let received = &grid.symbol(symbol)[channel.prbs.subcarriers()];
-            let back = phasor(-estimate.rotation * symbol as f64);
-            let own = len..len + channel.data_in(symbol);
-            len = own.end;
-            let (data, snr) = (&mut self.data[own.clone()], &mut self.snr[own]);
-            if channel.has_pilots(symbol) {
-                for (i, (data, snr)) in data.iter_mut().zip(snr).enumerate() {
-                    *data = received[2 * i + 1] * self.weights[2 * i + 1] * back;
-                    *snr = self.subcarrier_snr[2 * i + 1];
-                }
-            } else {
-                dsp::scaled(data, received, back);
-                dsp::multiply(data, &self.weights);
-                snr.copy_from_slice(&self.subcarrier_snr[..received.len()]);
+    fn equalise(&mut self, channel: &SharedChannel, grids: &[Grid], dc: Option<usize>) -> usize {
+        let (antennas, subcarriers) =
+            (&mut self.antennas[..grids.len()], channel.prbs.subcarriers());
+        let mut share_at_dc = 1f32;
+        for (antenna, grid) in antennas.iter_mut().zip(grids) {
+            let Antenna { estimator, estimate, response, .. } = antenna;
+            response.fit(estimator, estimate, channel.pilot_power().sqrt());
+            share_at_dc =
+                share_at_dc.min(dc.map_or(1.0, |dc| antenna.share_at_dc(channel, grid, dc)));
+        }
+        let is_steady = antennas.iter().all(|antenna| antenna.response.is_steady());
+        let (snr, mut len) = (&mut self.subcarrier_snr[..subcarriers.len()], 0);
+        for symbol in channel.symbols.range().filter(|&symbol| channel.data_in(symbol) > 0) {
+            if len == 0 || !is_steady {
+                snr.fill(0.0);
+                antennas.iter_mut().for_each(|antenna| antenna.add_snr(symbol, snr));
+                antennas.iter_mut().for_each(|antenna| antenna.weigh(snr));
+                dc.into_iter().for_each(|dc| snr[dc] *= share_at_dc);
             }
+            let data = &mut self.data[len..][..snr.len()];
+            data.fill(ZERO);
+            for (antenna, grid) in antennas.iter().zip(grids) {
+                antenna.add_equalised(symbol, &grid.symbol(symbol)[subcarriers.clone()], data);
+            }
+            self.snr[len..][..snr.len()].copy_from_slice(snr);
+            if channel.has_pilots(symbol) {
+                for i in 0..channel.data_in(symbol) {
+                    (data[i], self.snr[len + i]) = (data[2 * i + 1], snr[2 * i + 1]);
+                }
+            }
+            len += channel.data_in(symbol);
         }
         len
     }

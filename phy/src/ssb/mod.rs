@@ -1,11 +1,13 @@
 //! The SS/PBCH block (TS 38.211 7.4.2, 7.4.3).
 
+mod constellation;
 mod energy;
 mod pbch;
 mod receiver;
 mod search;
 mod sequence;
 
+pub use constellation::Constellation;
 pub use energy::EnergyScan;
 pub use receiver::{Beacon, SsbReceiver};
 pub use search::{CellSearch, Sensitivity};
@@ -45,18 +47,10 @@ impl SsbTransmitter {
     }
 
     pub(crate) fn map(&mut self, mib: &Mib, slot: Slot, first_symbol: usize, grid: &mut Grid) {
-        let second_half = u64::from(slot.in_frame()) >= slot.scs().slots_per_frame() / 2;
         let mut block = [[Complex32::ZERO; SUBCARRIERS]; 4];
         block[0][SYNC].copy_from_slice(&self.pss);
         block[2][SYNC].copy_from_slice(&self.sss);
-        let pattern =
-            if self.max_blocks == 4 { self.index + 4 * u8::from(second_half) } else { self.index };
-        self.pbch.map(
-            pbch::Identity { pci: self.pci, pattern, max_blocks: self.max_blocks },
-            mib,
-            second_half,
-            &mut block,
-        );
+        self.pbch.map((self.pci, self.index, self.max_blocks), (mib, false), slot, &mut block);
         for (symbol, elements) in (first_symbol..).zip(&block) {
             grid.symbol_mut(symbol)[self.first_subcarrier..][..SUBCARRIERS]
                 .copy_from_slice(elements);

@@ -4,7 +4,7 @@ use super::SUBCARRIERS;
 use crate::coding::{ControlCoder, Gold, Llr, Modulation, demodulate, modulate};
 use crate::dsp::{ZERO, phasor};
 use crate::estimate::{Estimator, equaliser};
-use crate::{Complex32, Mib};
+use crate::{Complex32, Mib, Slot};
 
 const DATA: usize = 432;
 const PILOTS: usize = 144;
@@ -78,14 +78,17 @@ impl Pbch {
 
     pub(super) fn map(
         &mut self,
-        id: Identity,
-        mib: &Mib,
-        second_half: bool,
+        (pci, index, max_blocks): (u16, u8, u8),
+        (mib, spare_bit): (&Mib, bool),
+        slot: Slot,
         block: &mut [[Complex32; SUBCARRIERS]; 4],
     ) {
+        let second_half = u64::from(slot.in_frame()) >= slot.scs().slots_per_frame() / 2;
+        let pattern = if max_blocks == 4 { index + 4 * u8::from(second_half) } else { index };
+        let id = Identity { pci, pattern, max_blocks };
         let [a, b, c] = mib.to_bytes();
         let timing = (mib.sfn as u8) << 4 | u8::from(second_half) << 3 | (mib.k_ssb >> 4 & 1) << 2;
-        let word = u32::from_be_bytes([a, b, c, timing]);
+        let word = u32::from_be_bytes([a, b, c | u8::from(spare_bit), timing]);
         let mut payload = [0; PAYLOAD];
         (0..PAYLOAD).for_each(|bit| payload[place(bit)] = (word >> (31 - bit)) as u8 & 1);
         scramble_payload(&mut payload, id.pci);

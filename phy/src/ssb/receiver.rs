@@ -120,6 +120,23 @@ impl SsbReceiver {
         (numerology.symbol_start(symbol) + numerology.prefix_len(symbol)) as i64
     }
 
+    /// The symbols from the PSS on of the SSB that `beacon` was read from.
+    pub(super) fn reload(
+        &mut self,
+        samples: &[Complex32],
+        center_hz: u64,
+        beacon: &Beacon,
+    ) -> [&[Complex32]; 4] {
+        let sighting = Sighting {
+            ssb_hz: beacon.ssb_hz,
+            sector: beacon.pci % 3,
+            body: beacon.slot_start + self.body_offset(beacon.case.position(beacon.index).1),
+            cfo_hz: beacon.quality.cfo_hz.into(),
+        };
+        self.load_sighting(samples, center_hz, &sighting, 4);
+        std::array::from_fn(|symbol| self.grid.symbol(PSS_SYMBOL + symbol))
+    }
+
     /// Finds the cells behind a PSS and reads their MIBs.
     pub(super) fn identify(
         &mut self,

@@ -4,7 +4,7 @@
 //! candidate frequency the PSS is then correlated on the few bins that it covers.
 
 use super::receiver::{Beacon, Sighting, SsbReceiver};
-use super::{SYNC_LEN, sequence};
+use super::{Constellation, SYNC_LEN, sequence};
 use crate::config::SsbCase;
 use crate::dsp::{self, Transform, ZERO, zeros};
 use crate::ofdm::read_padded;
@@ -115,6 +115,16 @@ impl CellSearch {
             }
         }
         beacons
+    }
+
+    /// The PBCH of a `beacon` that [`Self::search`] found in the same `samples`.
+    pub fn constellation(
+        &mut self,
+        samples: &[Complex32],
+        center_hz: u64,
+        beacon: &Beacon,
+    ) -> Constellation {
+        Constellation::of(beacon, self.receiver.reload(samples, center_hz, beacon))
     }
 
     /// Takes the spectrum of a block. False if the block is silent.

@@ -2,8 +2,12 @@
 //!
 //! The channel is taken to be constant over a slot, apart from a frequency error. The estimator
 //! finds the delay, removes it, finds the frequency error, averages over the pilot symbols, and
-//! smooths over frequency with the width that predicts left-out pilots best.
+//! smooths over frequency with the width that predicts left-out pilots best. That is
+//! enough to detect and measure; [`Response`] goes on from there to follow a fading channel.
 
+mod response;
+
+pub(crate) use self::response::Response;
 use crate::dsp::{self, Transform, ZERO, chance_of_noise, decibels, phasor, turns, zeros};
 use crate::{Complex32, Numerology};
 
@@ -43,6 +47,8 @@ pub(crate) struct Estimate {
     pub(crate) delay: f64,
     /// In turns a symbol.
     pub(crate) rotation: f64,
+    /// Whether one gain explains all the subcarriers.
+    is_flat: bool,
 }
 
 impl Estimate {
@@ -119,8 +125,18 @@ impl Estimator {
         let slope = self.remove_slope(coarse);
         self.replace(spoiled, |row, pilot| row[if pilot == 0 { 1 } else { pilot - 1 }]);
         let rotation = self.rotation();
-        let (power, noise) = self.smooth_channel(rotation);
-        Estimate { chance_of_noise, power, noise, delay: slope / self.spacing as f64, rotation }
+        let (power, noise, is_flat) = self.smooth_channel(rotation);
+        let delay = slope / self.spacing as f64;
+        Estimate { chance_of_noise, power, noise, delay, rotation, is_flat }
+    }
+
+    /// Whether a flat channel, once estimated, differs between symbols by no more than `noise` explains.
+    fn is_steady(&self, noise: f32) -> bool {
+        // Noise exceeds this about once in a thousand times.
+        const LIMIT: f32 = 9.0;
+        let mean = |row: &[Complex32]| row.iter().sum::<Complex32>() / self.count as f32;
+        let drift: f32 = self.rows().map(|row| (mean(row) - self.smooth[0]).norm_sqr()).sum();
+        drift * self.count as f32 <= LIMIT * noise
     }
 
     fn replace(&mut self, pilot: Option<usize>, with: impl Fn(&[Complex32], usize) -> Complex32) {
@@ -193,8 +209,8 @@ impl Estimator {
         (rough + turns(between(0, last) * phasor(-rough))) / span
     }
 
-    /// Returns the power of the signal and of the noise.
-    fn smooth_channel(&mut self, rotation: f64) -> (f32, f32) {
+    /// Returns the power of the signal and of the noise, and whether the widest window was best.
+    fn smooth_channel(&mut self, rotation: f64) -> (f32, f32, bool) {
         let (count, rows) = (self.count, self.rows);
         let mean = &mut self.work[..count];
         mean.fill(ZERO);
@@ -222,7 +238,7 @@ impl Estimator {
             / (averaged - 1.0);
         let power = (dsp::energy(&self.smooth[..count]) / count as f32 - noise / averaged)
             .max(f32::MIN_POSITIVE);
-        (power, noise.max(power * NOISE_FLOOR))
+        (power, noise.max(power * NOISE_FLOOR), half_width == HALF_WIDTHS[0])
     }
 
     /// The channel in symbol 0 on consecutive subcarriers, of which number `first_pilot` holds the first pilot.
