@@ -4,6 +4,7 @@ use std::fmt;
 use std::time::Duration;
 
 use nrss_identity::{Plmn, Tai};
+use nrss_l2::gnb::{Broadcast, SiMessage};
 use nrss_phy::CellConfig;
 use nrss_phy::config::PrachRoot;
 use nrss_rrc::{Carrier, CellInfo, OtherSi, Sib1, SystemInformation};
@@ -158,6 +159,16 @@ pub(crate) struct Cell {
 }
 
 impl Cell {
+    /// Its system information, as the scheduler takes it.
+    pub(crate) fn broadcast(&self) -> Broadcast {
+        let information = &self.system_information;
+        let messages = information.messages().iter().map(|message| SiMessage {
+            period_frames: message.period_frames,
+            bytes: message.bytes.clone(),
+        });
+        Broadcast { sib1: information.sib1().to_vec(), messages: messages.collect() }
+    }
+
     pub(crate) fn area(&self) -> Area {
         Area { tai: self.tai, amf_region: self.amf_region }
     }

@@ -36,6 +36,8 @@ enum Command {
     Scan(commands::scan::Args),
     /// Measure this host: kernels, slot times, and whether a profile fits in real time
     Bench(commands::bench::Args),
+    /// Measure the physical layer with no hardware, or write a cell as a waveform
+    Phy(commands::phy::Args),
     /// Run the reference UE as a process of its own, with an AT port
     Ue(commands::ue::Args),
     /// Explain one NAS, RRC or MAC message
@@ -71,6 +73,7 @@ pub fn main() -> ExitCode {
         Command::Cell(args) => commands::cell::run(args),
         Command::Scan(args) => commands::scan::run(args),
         Command::Bench(args) => commands::bench::run(args),
+        Command::Phy(args) => commands::phy::run(args),
         Command::Ue(args) => commands::ue::run(args),
         Command::Decode(args) => commands::decode::run(args),
         Command::Show(args) => commands::show::run(args),

@@ -19,6 +19,12 @@ impl Settings {
                     .to_owned(),
             ));
         }
+        self.permit_networks(cells)
+    }
+
+    /// Refuses `cells` whose PLMNs are neither test networks nor named exceptions.
+    pub(crate) fn permit_networks(&self, cells: &[Cell]) -> Result<(), ConfigError> {
+        let bench = &self.profile.bench;
         let permitted = |cell: &&Cell| {
             cell.tai.plmn.is_test_network()
                 || bench.allow_plmns.iter().any(|plmn| plmn.0 == cell.tai.plmn)

@@ -135,6 +135,16 @@ impl Cell {
         })
     }
 
+    /// Has it combine this many antennas, whose slots [`receive`](Self::receive) takes end to end.
+    #[must_use]
+    pub fn with_antennas(mut self, antennas: nrss_phy::Antennas) -> Self {
+        if antennas != nrss_phy::Antennas::One {
+            self.receiver =
+                UplinkReceiver::with_antennas(&self.config, self.numerology(), antennas);
+        }
+        self
+    }
+
     pub fn numerology(&self) -> Numerology {
         self.shared.numerology
     }

@@ -3,10 +3,12 @@
 use std::path::{self, PathBuf};
 use std::str::FromStr;
 
+use nrss_radio::{Fading, Preset};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::config::radio::RadioKind;
+use crate::config::values::Named;
 use crate::config::wlan::WlanKind;
 use crate::config::{PROFILES, Settings, SettingsArgs, Shipped, UE_FILES};
 use crate::results::RunInfo;
@@ -38,6 +40,13 @@ pub(super) struct Conditions {
     /// The reference UE's frequency error on the simulated air
     #[arg(long, value_name = "HZ", allow_negative_numbers = true)]
     cfo: Option<f64>,
+    /// Fading on the simulated air: awgn, or TDLA30, TDLB100 or TDLC300 with a Doppler frequency, as
+    /// in TDLA30-10
+    #[arg(long, value_name = "NAME")]
+    fading: Option<Named<Fading>>,
+    /// Give the simulated air the defects of a radio: ideal, b2xx, x310, n310 or limesdr
+    #[arg(long, value_name = "NAME")]
+    preset: Option<Named<Preset>>,
     /// The source of everything random; each repetition takes the next number [default: 1]
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
@@ -84,6 +93,14 @@ impl Conditions {
             return Err("--snr and --cfo set the simulated air, and this profile does not use it"
                 .to_owned());
         }
+        if (self.fading.is_some() || self.preset.is_some()) && radio.kind != RadioKind::Loopback {
+            return Err(
+                "--fading and --preset set the simulated air, and this profile does not use it"
+                    .to_owned(),
+            );
+        }
+        radio.air.fading = self.fading.unwrap_or(radio.air.fading);
+        radio.air.preset = self.preset.unwrap_or(radio.air.preset);
         radio.air.snr_db = self.snr.unwrap_or(radio.air.snr_db);
         radio.air.cfo_hz = self.cfo.unwrap_or(radio.air.cfo_hz);
         radio.check()?;
@@ -174,6 +191,8 @@ impl Conditions {
             act: if self.act.is_empty() && same_ue { earlier.act } else { self.act },
             snr: self.snr.or(earlier.snr.filter(|_| same_air)),
             cfo: self.cfo.or(earlier.cfo.filter(|_| same_air)),
+            fading: self.fading.or(earlier.fading.filter(|_| same_air)),
+            preset: self.preset.or(earlier.preset.filter(|_| same_air)),
             seed: self.seed.or(earlier.seed),
             repeat: self.repeat.or(earlier.repeat),
             retries: self.retries.or(earlier.retries),

@@ -2,6 +2,7 @@
 
 pub(crate) mod bench;
 pub(crate) mod cell;
+mod chart;
 pub(crate) mod check;
 pub(crate) mod compare;
 mod conditions;
@@ -11,6 +12,7 @@ pub(crate) mod list;
 #[cfg(feature = "manual")]
 pub(crate) mod manual;
 pub(crate) mod merge;
+pub(crate) mod phy;
 pub(crate) mod run;
 pub(crate) mod scan;
 mod selection;

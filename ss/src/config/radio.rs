@@ -2,7 +2,10 @@
 
 use std::net::{Ipv4Addr, SocketAddr};
 
+use nrss_radio::{Fading, Impairments, Preset};
 use serde::{Deserialize, Serialize};
+
+use super::values::Named;
 
 /// What carries the cells to the UE.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -33,6 +36,8 @@ pub(crate) struct RadioSettings {
     /// In samples a second.
     pub(crate) sample_rate: u32,
     pub(crate) channels: usize,
+    /// With 2, a channel that a case leaves free is a second receiving antenna.
+    pub(crate) rx_antennas: u8,
     pub(crate) ueransim: UeransimSettings,
     pub(crate) air: AirSettings,
     pub(crate) zmq: ZmqSettings,
@@ -46,6 +51,7 @@ impl Default for RadioSettings {
             kind: RadioKind::default(),
             sample_rate: 23_040_000,
             channels: 1,
+            rx_antennas: 1,
             ueransim: Default::default(),
             air: AirSettings::default(),
             zmq: ZmqSettings::default(),
@@ -75,6 +81,31 @@ pub(crate) struct AirSettings {
     pub(crate) uplink_dc_db: Option<f32>,
     /// The share of transmissions to and from the UE that the cells lose on purpose, on any radio.
     pub(crate) block_loss: f64,
+    /// `--fading` replaces it.
+    pub(crate) fading: Named<Fading>,
+    /// The defects of the network's radio; `--preset` replaces it. Each key below replaces one figure.
+    pub(crate) preset: Named<Preset>,
+    carrier_error_ppm: Option<f64>,
+    sample_clock_ppm: Option<f64>,
+    leakage_dbfs: Option<f32>,
+    image_db: Option<f32>,
+    phase_noise_deg: Option<f32>,
+    saturation_dbfs: Option<f32>,
+    converter_bits: Option<u8>,
+}
+
+impl AirSettings {
+    pub(crate) fn impairments(&self) -> Impairments {
+        let mut all = self.preset.0.impairments();
+        all.carrier_error_ppm = self.carrier_error_ppm.unwrap_or(all.carrier_error_ppm);
+        all.sample_clock_ppm = self.sample_clock_ppm.unwrap_or(all.sample_clock_ppm);
+        all.leakage_dbfs = self.leakage_dbfs.or(all.leakage_dbfs);
+        all.image_db = self.image_db.or(all.image_db);
+        all.phase_noise_deg = self.phase_noise_deg.unwrap_or(all.phase_noise_deg);
+        all.saturation_dbfs = self.saturation_dbfs.or(all.saturation_dbfs);
+        all.converter_bits = self.converter_bits.or(all.converter_bits);
+        all
+    }
 }
 
 impl Default for AirSettings {
@@ -89,6 +120,15 @@ impl Default for AirSettings {
             uplink_error_hz: 0.0,
             uplink_dc_db: None,
             block_loss: 0.0,
+            fading: Named(Fading::NONE),
+            preset: Named(Preset::Ideal),
+            carrier_error_ppm: None,
+            sample_clock_ppm: None,
+            leakage_dbfs: None,
+            image_db: None,
+            phase_noise_deg: None,
+            saturation_dbfs: None,
+            converter_bits: None,
         }
     }
 }
@@ -184,6 +224,7 @@ impl RadioSettings {
         let (air, soapy) = (&self.air, &self.soapy);
         let ranges = [
             ("channels", self.channels as f64, 1.0, 4.0),
+            ("rx_antennas", self.rx_antennas.into(), 1.0, 2.0),
             ("air.snr_db", air.snr_db.into(), -50.0, 150.0),
             ("air.cfo_hz", air.cfo_hz, -1e6, 1e6),
             ("air.cfo_drift_hz_per_s", air.cfo_drift_hz_per_s, -1e4, 1e4),
@@ -193,6 +234,13 @@ impl RadioSettings {
             ("air.uplink_error_hz", air.uplink_error_hz, -1e4, 1e4),
             ("air.uplink_dc_db", air.uplink_dc_db.unwrap_or(0.0).into(), -50.0, 50.0),
             ("air.block_loss", air.block_loss, 0.0, 1.0),
+            ("air.carrier_error_ppm", air.carrier_error_ppm.unwrap_or(0.0), -100.0, 100.0),
+            ("air.sample_clock_ppm", air.sample_clock_ppm.unwrap_or(0.0), 0.0, 100.0),
+            ("air.leakage_dbfs", air.leakage_dbfs.unwrap_or(0.0).into(), -150.0, 0.0),
+            ("air.image_db", air.image_db.unwrap_or(0.0).into(), -150.0, 0.0),
+            ("air.phase_noise_deg", air.phase_noise_deg.unwrap_or(0.0).into(), 0.0, 15.0),
+            ("air.saturation_dbfs", air.saturation_dbfs.unwrap_or(0.0).into(), -40.0, 40.0),
+            ("air.converter_bits", air.converter_bits.unwrap_or(12).into(), 2.0, 22.0),
             ("soapy.shared_lo_span_mhz", soapy.shared_lo_span_mhz, 0.0, 1000.0),
             ("soapy.clock_error_ppm", soapy.clock_error_ppm, -100.0, 100.0),
             ("soapy.lo_offset_mhz", soapy.lo_offset_mhz, -100.0, 100.0),

@@ -1,6 +1,7 @@
 //! Values as people type them into profiles and UE files.
 
 use std::fmt;
+use std::str::FromStr;
 
 use nrss_identity::Plmn;
 use serde::de::Error;
@@ -28,6 +29,30 @@ fn quoted<'de, D: Deserializer<'de>>(deserializer: D, what: &str) -> Result<Stri
         _ => Err(D::Error::custom(format!(
             "put {what} in quotes: as a number it loses its leading zeros"
         ))),
+    }
+}
+
+/// A value that files spell as the command line does.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Named<T>(pub(crate) T);
+
+impl<T: FromStr> FromStr for Named<T> {
+    type Err = T::Err;
+
+    fn from_str(text: &str) -> Result<Self, T::Err> {
+        text.parse().map(Self)
+    }
+}
+
+impl<'de, T: FromStr<Err: fmt::Display>> Deserialize<'de> for Named<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        String::deserialize(deserializer)?.parse().map_err(D::Error::custom)
+    }
+}
+
+impl<T: fmt::Display> Serialize for Named<T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(&self.0)
     }
 }
 

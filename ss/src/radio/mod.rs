@@ -49,7 +49,12 @@ pub(crate) fn open(setup: &RadioSetup<'_>) -> Result<Opened, RadioError> {
     let profile = &setup.settings.profile;
     let settings = &profile.radio;
     setup.settings.permit_transmission(setup.cells).map_err(|refusal| RadioError(refusal.0))?;
-    let plan = plan(profile, setup.cells, setup.cells_on_together).map_err(RadioError)?;
+    let mut plan = plan(profile, setup.cells, setup.cells_on_together).map_err(RadioError)?;
+    match settings.kind {
+        RadioKind::Loopback if settings.rx_antennas > 1 => plan.add_second_antennas(usize::MAX),
+        RadioKind::Soapy if settings.rx_antennas > 1 => plan.add_second_antennas(settings.channels),
+        _ => {}
+    }
     let mut ue_end: Option<Box<dyn Radio>> = None;
     let device: Box<dyn Radio> = match settings.kind {
         RadioKind::Loopback => {
@@ -129,6 +134,7 @@ fn air_config(setup: &RadioSetup<'_>, plan: &Plan) -> Result<AirConfig, RadioErr
     config.frequency_offset_hz = air.cfo_hz;
     config.frequency_drift_hz_per_s = air.cfo_drift_hz_per_s;
     config.uplink_error_hz = air.uplink_error_hz;
+    (config.fading, config.impairments) = (air.fading.0, air.impairments());
     config.seed = setup.seed;
     Ok(config)
 }

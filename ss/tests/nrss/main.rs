@@ -16,6 +16,7 @@ mod limits;
 mod nightly;
 mod peers;
 mod phone;
+mod phy;
 mod radio_plan;
 #[cfg(feature = "soapy")]
 mod real_radio;

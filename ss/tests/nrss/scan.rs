@@ -4,7 +4,7 @@ use std::fs;
 use std::io::{Seek, SeekFrom, Write};
 
 use nrss_phy::{Complex32, Resampler};
-use nrss_radio::{Recording, SampleFormat};
+use nrss_radio::{AirConfig, Direction, OneWay, Recording, SampleFormat};
 use nrss_test_support::data;
 use serde_json::{Value, json};
 
@@ -98,6 +98,68 @@ fn every_format_and_an_odd_rate_are_read() {
     Resampler::new(7.68e6, 10e6).run(&samples, &mut resampled);
     bench.write("raw", encoded(SampleFormat::Cf32, &resampled));
     assert_eq!(only_cell(&bench, "raw --rate 10e6 --center 2152.68e6")["tac"], 1);
+}
+
+#[test]
+fn sigmf_as_sdrangel_writes_it_is_read_past_its_headers_and_at_each_frequency() {
+    let (Some(samples), bench) = (oai_samples(), Bench::new()) else { return };
+    let parts = samples.iter().flat_map(|sample| [sample.re, sample.im]);
+    let cell: Vec<u8> = parts.flat_map(|value| ((value * 8e6) as i32).to_le_bytes()).collect();
+    let captures = json!([
+        {"core:sample_start": 0, "core:frequency": 1e6, "core:header_bytes": 3},
+        {"core:sample_start": 7680, "core:frequency": 2152.68e6, "core:header_bytes": 2},
+    ]);
+    let global = json!({"core:datatype": "ci32_le", "core:sample_rate": 7.68e6});
+    bench.write("a.sigmf-meta", json!({"global": global, "captures": captures}).to_string());
+    bench.write("a.sigmf-data", [&[7; 5 + 8 * 7680][..], &cell].concat());
+    assert_eq!(members(&only_cell(&bench, "a"), &["tac", "seconds"]), json!([1, 0.001]));
+}
+
+#[test]
+fn evm_is_that_of_the_noise() {
+    let (Some(samples), bench) = (oai_samples(), Bench::new()) else { return };
+    bench.write("raw", encoded(SampleFormat::Cf32, &samples));
+    let level_dbfs = only_cell(&bench, &format!("raw {OAI_RAW}"))["level_dbfs"].as_f64().unwrap();
+    let amplitude = 10f32.powf(level_dbfs as f32 / 20.0);
+    let config = AirConfig::new(7_680_000, 1).with_snr(20.0, amplitude, 15_000);
+    let (mut air, mut noisy) =
+        (OneWay::new(&config, Direction::Downlink).unwrap(), samples.clone());
+    noisy.truncate(15_000);
+    air.write(0, &noisy);
+    air.read(0, 0, &mut noisy);
+    bench.write("raw", encoded(SampleFormat::Cf32, &noisy));
+    let cell = only_cell(&bench, &format!("raw {OAI_RAW}"));
+    assert!((cell["evm_percent"].as_f64().unwrap() - 10.0).abs() < 1.0, "{cell}");
+}
+
+#[test]
+fn a_centre_that_is_off_by_whole_gscns_gives_a_warning_and_the_right_figures() {
+    for (name, errors_hz) in [
+        ("oai-n78-20mhz", &[1.44e6, -2.88e6, 4.32e6, 5.76e6][..]),
+        ("oai-n66-5mhz", &[-1e5, 1.2e6, -2.5e6]),
+    ] {
+        let Some(path) = data(&format!("iq/{name}/dl.sigmf-meta")) else { return };
+        let (bench, mut recording) = (Bench::new(), Recording::open(&path).unwrap());
+        let (rate, center_hz) = (recording.sample_rate(), recording.center_hz().unwrap());
+        let mut samples = vec![Complex32::ZERO; rate as usize / 150];
+        recording.read(0, &mut samples).unwrap();
+        bench.write("raw", encoded(SampleFormat::Cf32, &samples));
+        let scan = |error_hz| {
+            only_cell(&bench, &format!("raw --rate {rate} --center {}", center_hz + error_hz))
+        };
+        let right = scan(0.0);
+        assert!(right["warning"].is_null(), "{right}");
+        for &error_hz in errors_hz {
+            let cell = scan(error_hz);
+            let off =
+                |name: &str| (cell[name].as_f64().unwrap() - right[name].as_f64().unwrap()).abs();
+            assert!(
+                cell["warning"].is_string() && cell["sib1"] == right["sib1"],
+                "{error_hz}: {cell}"
+            );
+            assert!(off("snr_db") < 1.0 && off("cfo_hz") < 20.0, "{error_hz}: {cell}");
+        }
+    }
 }
 
 #[test]

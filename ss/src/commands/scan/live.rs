@@ -7,7 +7,7 @@ use nrss_phy::config::arfcn_to_hz;
 use nrss_phy::{Complex32, read_padded};
 use nrss_radio::{Progress, Radio};
 
-use super::scanner::{FoundCell, Scanner};
+use super::scanner::{Findings, Scanner};
 use crate::config::Profile;
 use crate::config::radio::RadioKind;
 
@@ -22,7 +22,7 @@ pub(super) fn scan(
     profile: &Profile,
     center_hz: Option<u64>,
     ssb_hz: Option<u64>,
-) -> Result<Vec<FoundCell>, Box<dyn Error>> {
+) -> Result<Findings, Box<dyn Error>> {
     let mut centers: Vec<u64> = center_hz.map_or_else(
         || profile.cell.arfcns.iter().copied().map(arfcn_to_hz).collect(),
         |hz| vec![hz],
@@ -37,19 +37,15 @@ pub(super) fn scan(
         captures.push(capture(radio.as_mut(), &mut now)?);
     }
     drop(radio);
-    let mut cells: Vec<FoundCell> = Vec::new();
+    let mut findings = Findings::default();
     for (center_hz, samples) in centers.into_iter().zip(captures) {
-        let found = Scanner::new(rate_hz, center_hz, ssb_hz)?.scan(&mut |start, out| {
+        let found = Scanner::new(rate_hz, center_hz, ssb_hz)?.survey(&mut |start, out| {
             read_padded(&samples, start as i64, out);
             Ok(samples.len().saturating_sub(start as usize).min(out.len()))
         })?;
-        for cell in found {
-            if !cells.iter().any(|known| known.is_sent_by(&cell.beacon)) {
-                cells.push(cell);
-            }
-        }
+        findings.add(found, 0.0);
     }
-    Ok(cells)
+    Ok(findings)
 }
 
 fn open(profile: &Profile) -> Result<Box<dyn Radio>, Box<dyn Error>> {

@@ -1,6 +1,8 @@
 //! `nrss scan`: the NR cells in a recording, or on the profile's receiver.
 
+mod centre;
 mod live;
+mod picture;
 pub(super) mod scanner;
 
 use std::error::Error;
@@ -11,7 +13,7 @@ use nrss_radio::{Recording, SampleFormat};
 use nrss_rrc::Sib1;
 use serde_json::{Value, json};
 
-use self::scanner::{FoundCell, Scanner};
+use self::scanner::{Findings, FoundCell, Scanner};
 use crate::config::SettingsArgs;
 use crate::exit::{CommandResult, Exit};
 use crate::terminal;
@@ -21,7 +23,7 @@ const CENTERS_HZ: std::ops::RangeInclusive<f64> = 1e8..=7.2e9;
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
-    /// A SigMF recording or a file of raw samples; without one, the profile's receiver listens
+    /// A SigMF recording or archive, or a file of raw samples; without one, the profile's receiver listens
     file: Option<PathBuf>,
     /// The sample rate of a raw file
     #[arg(long, value_name = "HZ", requires = "file", value_parser = hertz)]
@@ -29,12 +31,15 @@ pub(crate) struct Args {
     /// The centre frequency of the file, or where to listen instead of on the profile's carriers
     #[arg(long, value_name = "HZ", value_parser = hertz)]
     center: Option<f64>,
-    /// The samples of a raw file: cf32 (the default), ci16 or ci8
+    /// The samples of a raw file: any complex type of SigMF, such as cf32 (the default), ci16 or cu8
     #[arg(long, requires = "file")]
     format: Option<SampleFormat>,
     /// Look for an SSB at this frequency alone, which need not be a GSCN
     #[arg(long, value_name = "HZ", value_parser = hertz)]
     ssb: Option<f64>,
+    /// Draw the spectrum, and the first cell's constellation, as an SVG file
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PathBuf>,
     #[command(flatten)]
     settings: SettingsArgs,
     #[arg(long)]
@@ -57,7 +62,7 @@ fn center(hz: f64) -> Result<u64, String> {
 
 pub(crate) fn run(args: Args) -> CommandResult {
     let ssb_hz = args.ssb.map(|hz| hz.round() as u64);
-    let cells = match &args.file {
+    let findings = match &args.file {
         Some(path) => scan_file(path, &args, ssb_hz)?,
         None => live::scan(
             &args.settings.load()?.profile,
@@ -65,6 +70,10 @@ pub(crate) fn run(args: Args) -> CommandResult {
             ssb_hz,
         )?,
     };
+    let cells = &findings.cells;
+    for warning in cells.iter().filter_map(warning) {
+        terminal::progress(&format!("nrss: warning: {warning}"));
+    }
     if args.json {
         terminal::json(&json!({ "cells": cells.iter().map(to_json).collect::<Vec<_>>() }));
     } else if cells.is_empty() {
@@ -72,34 +81,49 @@ pub(crate) fn run(args: Args) -> CommandResult {
     } else {
         cells.iter().for_each(print);
     }
+    args.plot.iter().try_for_each(|path| picture::save(path, &findings))?;
     Ok(Exit::Success)
 }
 
-fn scan_file(
-    path: &Path,
-    args: &Args,
-    ssb_hz: Option<u64>,
-) -> Result<Vec<FoundCell>, Box<dyn Error>> {
+fn scan_file(path: &Path, args: &Args, ssb_hz: Option<u64>) -> Result<Findings, Box<dyn Error>> {
     let name = path.display();
-    let mut recording = if Recording::is_sigmf(path) {
-        Recording::open(path)?
+    let mut runs = if Recording::is_sigmf(path) {
+        Recording::open_all(path, args.rate)?
     } else {
         std::fs::metadata(path).map_err(|error| format!("{name}: {error}"))?;
         let rate = args.rate.ok_or(format!(
             "{name} has no SigMF metadata, so it needs --rate HZ and --center HZ"
         ))?;
-        Recording::open_raw(path, args.format.unwrap_or(SampleFormat::Cf32), rate, None)?
+        vec![Recording::open_raw(path, args.format.unwrap_or(SampleFormat::Cf32), rate, None)?]
     };
-    if recording.samples() == 0 {
-        return Err(format!("{name} holds no samples").into());
+    runs.retain(|run| run.samples() > 0);
+    // A run that cannot be scanned, as at a frequency outside FR1, is an error only if all are such.
+    let (mut findings, mut refusal) = (None, format!("{name} holds no samples"));
+    for mut run in runs {
+        let scanner = (args.center.or(run.center_hz()))
+            .ok_or(format!("{name} does not give its centre frequency, so it needs --center HZ"))
+            .and_then(center)
+            .and_then(|center_hz| Scanner::new(run.sample_rate(), center_hz, ssb_hz));
+        match scanner {
+            Ok(scanner) => {
+                let found = scanner.survey(&mut |start, out| Ok(run.read(start, out)?))?;
+                findings.get_or_insert_with(Findings::default).add(found, run.start_seconds());
+            }
+            Err(reason) => refusal = reason,
+        }
     }
-    let center_hz = args.center.or(recording.center_hz());
-    let center_hz = center(
-        center_hz
-            .ok_or(format!("{name} does not give its centre frequency, so it needs --center HZ"))?,
-    )?;
-    let scanner = Scanner::new(args.rate.unwrap_or(recording.sample_rate()), center_hz, ssb_hz)?;
-    scanner.scan(&mut |start, out| Ok(recording.read(start, out)?))
+    Ok(findings.ok_or(refusal)?)
+}
+
+fn warning(cell: &FoundCell) -> Option<String> {
+    let mhz = (cell.beacon.ssb_hz as f64 - cell.ssb_hz as f64) / 1e6;
+    cell.has_wrong_center().then(|| {
+        format!(
+            "the centre frequency looks wrong by whole GSCNs. PCI {} fits one that is {mhz:+} MHz away, among others \
+             further off, and was measured with that. Its SSB frequency is given for the stated centre",
+            cell.beacon.pci
+        )
+    })
 }
 
 fn decoded_sib1(cell: &FoundCell) -> Option<Sib1> {
@@ -120,7 +144,7 @@ fn to_json(cell: &FoundCell) -> Value {
     json!({
         "pci": beacon.pci,
         "sfn": beacon.mib.sfn,
-        "ssb_hz": beacon.ssb_hz,
+        "ssb_hz": cell.ssb_hz,
         "cfo_hz": cell.cfo_hz.round() as i32,
         "mib": hex::encode(beacon.mib.to_bytes()),
         "sib1": cell.sib1.as_ref().map(hex::encode),
@@ -128,14 +152,16 @@ fn to_json(cell: &FoundCell) -> Value {
         "tac": sib1.as_ref().and_then(|sib1| sib1.info.tac),
         "cell_identity": sib1.as_ref().map(|sib1| sib1.info.identity),
         "band": sib1.as_ref().and_then(Sib1::band),
-        "ssb_arfcn": hz_to_arfcn(beacon.ssb_hz),
-        "gscn": gscn(beacon.ssb_hz),
+        "ssb_arfcn": hz_to_arfcn(cell.ssb_hz),
+        "gscn": gscn(cell.ssb_hz),
         "ssb_index": beacon.index,
         "ssb_scs_khz": beacon.case.scs().hz() / 1000,
         "k_ssb": beacon.mib.k_ssb,
         "barred": beacon.mib.barred,
         "level_dbfs": tenths(beacon.quality.level_dbfs),
         "snr_db": tenths(beacon.quality.snr_db),
+        "evm_percent": (f64::from(cell.constellation.evm_percent) * 1e3).round() / 1e3,
+        "warning": warning(cell),
         "seconds": (cell.seconds * 1e6).round() / 1e6,
     })
 }
@@ -143,15 +169,18 @@ fn to_json(cell: &FoundCell) -> Value {
 fn print(cell: &FoundCell) {
     let (beacon, mib) = (&cell.beacon, &cell.beacon.mib);
     let raster =
-        gscn(beacon.ssb_hz).map_or("off the GSCN raster".to_owned(), |gscn| format!("GSCN {gscn}"));
-    let (mhz, khz) = (beacon.ssb_hz as f64 / 1e6, beacon.case.scs().hz() / 1000);
+        gscn(cell.ssb_hz).map_or("off the GSCN raster".to_owned(), |gscn| format!("GSCN {gscn}"));
+    let (mhz, khz) = (cell.ssb_hz as f64 / 1e6, beacon.case.scs().hz() / 1000);
     terminal::result(&format!(
         "PCI {}  SSB {} at {mhz} MHz ({raster}, {khz} kHz)",
         beacon.pci, beacon.index
     ));
     terminal::result(&format!(
-        "    level {:.1} dBFS, SNR {:.1} dB, frequency error {:+.0} Hz",
-        beacon.quality.level_dbfs, beacon.quality.snr_db, cell.cfo_hz
+        "    level {:.1} dBFS, SNR {:.1} dB, frequency error {:+.0} Hz, EVM {:.2} %",
+        beacon.quality.level_dbfs,
+        beacon.quality.snr_db,
+        cell.cfo_hz,
+        cell.constellation.evm_percent
     ));
     let barred = if mib.barred { ", barred" } else { "" };
     terminal::result(&format!(

@@ -4,9 +4,11 @@ use std::error::Error;
 
 use nrss_phy::config::{Band, SsbCase, gscn_to_hz, nearest_gscn};
 use nrss_phy::{
-    Beacon, CellSearch, Complex32, Numerology, Resampler, Sensitivity, Sib1Receiver, Slot,
-    read_padded,
+    Beacon, CellSearch, Complex32, Constellation, Numerology, Resampler, Sensitivity, Sib1Receiver,
+    Slot, read_padded,
 };
+
+use super::centre::{Reading, best_reading};
 
 /// A piece holds two SSB periods, and overlaps the next by more than an SSB.
 const STEP_SECONDS: f64 = 0.04;
@@ -19,6 +21,7 @@ const SPARSE_STEP_SECONDS: f64 = 0.48;
 const RATE_STEP_HZ: f64 = 3.84e6;
 const RATES_HZ: std::ops::RangeInclusive<f64> = 3.84e6..=245.76e6;
 const MAX_CELLS: usize = 256;
+const SPECTRUM_BINS: usize = 1024;
 
 /// Fills a buffer from the given sample on, and says how many samples there were.
 pub(crate) type Source<'a> =
@@ -27,12 +30,48 @@ pub(crate) type Source<'a> =
 pub(crate) struct FoundCell {
     /// Its first SSB.
     pub(crate) beacon: Beacon,
+    pub(super) constellation: Constellation,
+    /// Where the SSB is if the stated centre is right. If that is not, `beacon` has one that fits.
+    pub(super) ssb_hz: u64,
     /// When the slot of that SSB starts.
     pub(crate) seconds: f64,
     pub(super) cfo_hz: f32,
     pub(crate) sib1: Option<Vec<u8>>,
     /// Why SIB1 cannot be read, if that is known.
     pub(super) obstacle: Option<String>,
+}
+
+/// The mean and the highest level of each bin, over one piece.
+pub(super) struct Spectrum {
+    pub(super) center_hz: u64,
+    pub(super) rate_hz: f64,
+    pub(super) bins: Vec<(f32, f32)>,
+}
+
+#[derive(Default)]
+pub(super) struct Findings {
+    /// In the order in which they appear.
+    pub(super) cells: Vec<FoundCell>,
+    /// Of the piece that has the first cell, or else of the first that is not silent.
+    pub(super) spectrum: Option<Spectrum>,
+}
+
+impl Findings {
+    /// Adds what was found in other samples, which start at `seconds`.
+    pub(super) fn add(&mut self, other: Self, seconds: f64) {
+        if self.spectrum.is_none() || self.cells.is_empty() && !other.cells.is_empty() {
+            self.spectrum = other.spectrum;
+        }
+        for mut cell in other.cells {
+            cell.seconds += seconds;
+            let key = (cell.beacon.pci, cell.ssb_hz);
+            match self.cells.iter().position(|known| (known.beacon.pci, known.ssb_hz) == key) {
+                Some(n) => self.cells[n].sib1 = self.cells[n].sib1.take().or(cell.sib1),
+                None if self.cells.len() < MAX_CELLS => self.cells.push(cell),
+                None => {}
+            }
+        }
+    }
 }
 
 pub(crate) struct Scanner {
@@ -83,7 +122,12 @@ impl Scanner {
     }
 
     /// The cells in the order in which they appear.
-    pub(crate) fn scan(mut self, source: Source<'_>) -> Result<Vec<FoundCell>, Box<dyn Error>> {
+    pub(crate) fn scan(self, source: Source<'_>) -> Result<Vec<FoundCell>, Box<dyn Error>> {
+        self.survey(source).map(|findings| findings.cells)
+    }
+
+    pub(super) fn survey(mut self, source: Source<'_>) -> Result<Findings, Box<dyn Error>> {
+        let mut spectrum = None;
         let (mut piece, mut resampled) =
             (vec![Complex32::ZERO; (PIECE_SECONDS * self.rate_hz) as usize], Vec::new());
         let (mut seconds, mut sensitivity) = (0.0, Sensitivity::Exhaustive);
@@ -96,15 +140,21 @@ impl Scanner {
                     .filter(|sample| !sample.is_finite())
                     .for_each(|sample| *sample = Complex32::ZERO);
                 self.resampler.iter().for_each(|resampler| resampler.run(samples, &mut resampled));
+                let had_none = self.cells.is_empty();
                 self.search(
                     if self.resampler.is_some() { &resampled } else { samples },
                     seconds,
                     sensitivity,
                 );
                 sensitivity = Sensitivity::EnergyFirst;
+                if spectrum.is_none() || had_none && !self.cells.is_empty() {
+                    let bins = nrss_phy::measure::spectrum(samples, SPECTRUM_BINS);
+                    spectrum =
+                        Some(Spectrum { center_hz: self.center_hz, rate_hz: self.rate_hz, bins });
+                }
             }
             if len < piece.len() {
-                return Ok(self.cells);
+                return Ok(Findings { cells: self.cells, spectrum });
             }
             let is_settled = !self.cells.is_empty()
                 && self.cells.iter().all(|cell| seconds > cell.seconds + SIB1_SECONDS);
@@ -116,34 +166,39 @@ impl Scanner {
         for (search, frequencies) in &mut self.searches {
             let numerology = search.numerology();
             for beacon in search.search(samples, self.center_hz, frequencies, sensitivity) {
-                if !self.cells.iter().any(|cell| cell.is_sent_by(&beacon))
-                    && self.cells.len() < MAX_CELLS
-                {
-                    let seconds =
-                        seconds + beacon.slot_start as f64 / f64::from(numerology.sample_rate());
-                    self.cells.push(FoundCell {
-                        beacon,
-                        seconds,
-                        cfo_hz: beacon.quality.cfo_hz,
-                        sib1: None,
-                        obstacle: None,
-                    });
+                let key = (beacon.pci, beacon.ssb_hz);
+                let known =
+                    self.cells.iter().position(|cell| (cell.beacon.pci, cell.ssb_hz) == key);
+                if known.map_or(self.cells.len() == MAX_CELLS, |n| self.cells[n].sib1.is_some()) {
+                    continue;
                 }
-                if let Some(cell) = self
-                    .cells
-                    .iter_mut()
-                    .find(|cell| cell.is_sent_by(&beacon) && cell.sib1.is_none())
-                {
-                    cell.read_sib1(&beacon, samples, numerology, self.center_hz);
+                // A later SSB is read again only if the cell's first one showed the centre to be wrong.
+                if let Some(n) = known.filter(|&n| !self.cells[n].has_wrong_center()) {
+                    self.cells[n].read_sib1(&beacon, samples, numerology, self.center_hz);
+                    continue;
                 }
+                let Reading { center_hz, beacon, constellation } =
+                    best_reading(search, samples, self.center_hz, beacon);
+                let n = known.unwrap_or(self.cells.len());
+                self.cells.extend(known.is_none().then(|| FoundCell {
+                    beacon,
+                    constellation,
+                    ssb_hz: key.1,
+                    seconds: seconds
+                        + beacon.slot_start as f64 / f64::from(numerology.sample_rate()),
+                    cfo_hz: beacon.quality.cfo_hz,
+                    sib1: None,
+                    obstacle: None,
+                }));
+                self.cells[n].read_sib1(&beacon, samples, numerology, center_hz);
             }
         }
     }
 }
 
 impl FoundCell {
-    pub(super) fn is_sent_by(&self, beacon: &Beacon) -> bool {
-        (self.beacon.pci, self.beacon.ssb_hz) == (beacon.pci, beacon.ssb_hz)
+    pub(super) fn has_wrong_center(&self) -> bool {
+        self.beacon.ssb_hz != self.ssb_hz
     }
 
     /// Tries the slots within 20 ms of `beacon`.

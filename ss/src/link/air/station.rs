@@ -3,8 +3,8 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use nrss_l2::gnb::{self, Broadcast, Loss, SiMessage};
-use nrss_phy::{Complex32, Numerology, Slot};
+use nrss_l2::gnb::{self, Loss};
+use nrss_phy::{Antennas, Complex32, Numerology, Slot};
 use nrss_radio::{Progress, Radio, Trouble};
 
 use crate::cells::Cell;
@@ -29,7 +29,7 @@ struct Site {
     gain: Option<f32>,
 }
 
-/// Cell i is on channel i of the radio.
+/// Cell i is on channel i of the radio. Any further channels are their second antennas, in order.
 pub(super) struct Station {
     radio: Box<dyn Radio>,
     sites: Vec<Site>,
@@ -47,11 +47,12 @@ impl Station {
         cells: &[Cell],
         loss: Loss,
     ) -> Result<Self, LinkError> {
+        let antennas = if radio.channels() > cells.len() { Antennas::Two } else { Antennas::One };
         let site = |(index, cell): (usize, &Cell)| {
             let loss = Loss { seed: loss.seed.wrapping_add(index as u64), ..loss };
-            let made = gnb::Cell::new(&cell.config, radio.sample_rate(), broadcast(cell), loss);
+            let made = gnb::Cell::new(&cell.config, radio.sample_rate(), cell.broadcast(), loss);
             let cell = made.map_err(|error| LinkError(format!("Cell {}: {error}", cell.name)))?;
-            Ok(Site { cell, gain: None })
+            Ok(Site { cell: cell.with_antennas(antennas), gain: None })
         };
         let sites: Vec<Site> =
             cells.iter().enumerate().map(site).collect::<Result<_, LinkError>>()?;
@@ -66,7 +67,7 @@ impl Station {
             numerology,
             sending: start,
             receiving: start,
-            buffer: vec![Complex32::ZERO; numerology.samples_per_slot()],
+            buffer: vec![Complex32::ZERO; antennas.count() * numerology.samples_per_slot()],
         })
     }
 
@@ -133,22 +134,16 @@ impl Station {
             return Ok(());
         }
         self.receiving += 1;
+        let (cells, len) = (self.sites.len(), self.numerology.samples_per_slot());
         for (channel, site) in self.sites.iter_mut().enumerate() {
             let start = self.numerology.slot_start(slot).checked_sub(site.cell.advance() as u64);
             if let Some(start) = start.filter(|_| site.gain.is_some() && site.cell.listens(slot)) {
-                self.radio.read(channel, start, &mut self.buffer);
+                for (antenna, samples) in self.buffer.chunks_mut(len).enumerate() {
+                    self.radio.read(channel + antenna * cells, start, samples);
+                }
                 site.cell.receive(slot, &self.buffer);
             }
         }
         Ok(())
     }
-}
-
-fn broadcast(cell: &Cell) -> Broadcast {
-    let information = &cell.system_information;
-    let messages = information.messages().iter().map(|message| SiMessage {
-        period_frames: message.period_frames,
-        bytes: message.bytes.clone(),
-    });
-    Broadcast { sib1: information.sib1().to_vec(), messages: messages.collect() }
 }
