@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use nrss_identity::{Plmn, Tai};
 use nrss_l2::gnb::{Broadcast, SiMessage};
+use nrss_network::Area;
 use nrss_phy::CellConfig;
 use nrss_phy::config::PrachRoot;
 use nrss_rrc::{Carrier, CellInfo, OtherSi, Sib1, SystemInformation};
@@ -82,6 +83,7 @@ pub(crate) enum Change {
     Frequency(NgcCell, usize),
     /// In frames.
     PagingCycle(NgcCell, u16),
+    T311(NgcCell, Duration),
 }
 
 impl Layout {
@@ -133,16 +135,10 @@ impl Layout {
             Change::PagingCycle(cell, frames) if cell == name => {
                 Row { paging_cycle_frames: Some(frames), ..row }
             }
+            Change::T311(cell, time) if cell == name => Row { t311: Some(time), ..row },
             _ => row,
         })
     }
-}
-
-/// Where a cell or the WLAN is, as the core network sees it.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Area {
-    pub(crate) tai: Tai,
-    pub(crate) amf_region: u8,
 }
 
 /// A cell, ready to go on air.
@@ -207,8 +203,7 @@ pub(crate) fn place(
         let row = layout.row(name);
         let tai = Tai { plmn: plmn(name, profile, home)?, tac: row.tac };
         let mut info = CellInfo::new(tai, row.gnb << 10 | row.local_id);
-        // The default of 30 s would have a UE try re-establishment where 9.1.5.2.4 needs it idle.
-        info.rlf.t311 = Duration::from_secs(3);
+        info.rlf.t311 = row.t311.unwrap_or(info.rlf.t311);
         info.ims_emergency = profile.bench.advertise_emergency;
         let other = other_si(layout.system_information, config, &configs);
         let system_information =

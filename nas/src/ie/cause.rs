@@ -52,6 +52,10 @@ code! {
         PTI_MISMATCH = 47 "PTI mismatch",
         IPV4_ONLY = 50 "PDU session type IPv4 only allowed",
         IPV6_ONLY = 51 "PDU session type IPv6 only allowed",
+        SESSION_DOES_NOT_EXIST = 54 "PDU session does not exist",
+        INVALID_PTI = 81 "invalid PTI value",
+        INVALID_MANDATORY_INFORMATION = 96 "invalid mandatory information",
+        MESSAGE_TYPE_NOT_IMPLEMENTED = 97 "message type non-existent or not implemented",
     }
 }
 

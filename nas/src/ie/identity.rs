@@ -82,7 +82,27 @@ impl Ie for Guti {
 #[derive(Clone, PartialEq, Eq)]
 pub struct Suci(pub(crate) Vec<u8>);
 
+const ROUTING_INDICATOR: std::ops::Range<usize> = 4..6;
+
 impl Suci {
+    /// Whether the routing indicator has one to four digits, as it must (TS 24.501 9.11.3.4).
+    /// A card on which none was written gives FFFF.
+    pub fn has_valid_routing_indicator(&self) -> bool {
+        let Some(&[a, b]) = self.0.get(ROUTING_INDICATOR) else { return false };
+        let halves = [a & 0xF, a >> 4, b & 0xF, b >> 4];
+        let digits = halves.iter().take_while(|half| **half <= 9).count();
+        digits > 0 && halves[digits..].iter().all(|half| *half == 0xF)
+    }
+
+    /// The octets with routing indicator 0. It only finds the UDM, and is no part of the IMSI.
+    pub(crate) fn unrouted(&self) -> Vec<u8> {
+        let mut octets = self.0.clone();
+        if let Some(indicator) = octets.get_mut(ROUTING_INDICATOR) {
+            indicator.copy_from_slice(&[0xF0, 0xFF]);
+        }
+        octets
+    }
+
     /// The protection scheme and home network key identifier, if the SUPI is an IMSI.
     pub(crate) fn scheme_and_key(&self) -> Option<(u8, u8)> {
         match self.0[..] {

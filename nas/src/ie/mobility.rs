@@ -167,6 +167,8 @@ code! {
         SESSION_MANAGEMENT = 1 "N1 SM information",
         SMS = 2 "SMS",
         UE_POLICY = 5 "UE policy container",
+        CIOT_USER_DATA = 8 "CIoT user data container",
+        MULTIPLE = 15 "multiple payloads",
     }
 }
 
@@ -176,7 +178,9 @@ code! {
         INITIAL = 1 "initial request",
         EXISTING_SESSION = 2 "existing PDU session",
         INITIAL_EMERGENCY = 3 "initial emergency request",
+        EXISTING_EMERGENCY = 4 "existing emergency PDU session",
         MODIFICATION = 5 "modification request",
+        MULTI_ACCESS = 6 "MA PDU request",
     }
 }
 

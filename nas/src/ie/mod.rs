@@ -169,7 +169,7 @@ pub(crate) fn take<const N: usize>(octets: &mut &[u8]) -> Option<[u8; N]> {
 }
 
 /// Takes a length octet and the value that it counts off the front.
-fn take_counted<'a>(octets: &mut &'a [u8]) -> Option<&'a [u8]> {
+pub(crate) fn take_counted<'a>(octets: &mut &'a [u8]) -> Option<&'a [u8]> {
     let [length] = take(octets)?;
     octets.split_off(..usize::from(length))
 }

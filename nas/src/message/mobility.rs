@@ -80,6 +80,7 @@ messages! {
         nssai_inclusion_mode: u8 = nssai_inclusion_mode,
         negotiated_drx: u8 = negotiated_drx_parameters,
         eps_bearer_status: SessionSet = eps_bearer_context_status,
+        negotiated_nb_drx: Vec<u8> = negotiated_nb_n1_mode_drx_parameters,
         pending_nssai: Nssai = pending_nssai,
         extended_rejected_nssai: Vec<RejectedSlices> = extended_rejected_nssai,
         nssrg: Vec<SliceGroups> = nssrg_information,

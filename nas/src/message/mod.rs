@@ -6,6 +6,7 @@
 #[macro_use]
 mod declare;
 mod mobility;
+mod payloads;
 mod session;
 mod test_mode;
 mod wire;

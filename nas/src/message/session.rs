@@ -79,52 +79,84 @@ messages! {
     SessionStatus = FiveGsmStatus(NasFGsmStatus) (cause: SessionCause = fgsm_cause) {}
 }
 
+/// What a network gives a PDU session, whichever type the UE asks for.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct SessionGrant {
+    pub ipv4: Ipv4Addr,
+    /// The interface identifier, for IPv6.
+    pub interface: [u8; 8],
+    pub dns: (Ipv4Addr, Ipv6Addr),
+    /// The value of the session-AMBR IE (9.11.4.14).
+    pub ambr: [u8; 6],
+    pub five_qi: u8,
+}
+
+impl SessionGrant {
+    pub fn new(
+        ipv4: Ipv4Addr,
+        interface: [u8; 8],
+        dns: (Ipv4Addr, Ipv6Addr),
+        ambr: [u8; 6],
+        five_qi: u8,
+    ) -> Self {
+        Self { ipv4, interface, dns, ambr, five_qi }
+    }
+}
+
 impl PduSessionEstablishmentAccept {
-    /// The QoS flow of the default rule in [`Self::granting`], which the session's DRB must carry.
+    /// The QoS flow of the default rule in [`Self::answering`], which the session's DRB must carry.
     pub const DEFAULT_QFI: u8 = 1;
 
-    /// Grants `request` of PDU session `session` as it was asked for: its type and SSC mode, an
-    /// address made from `session`, one QoS flow that matches all packets, and the DNS servers.
+    /// Grants `request` as it was asked for (6.4.1.3): its type and SSC mode, one QoS flow for all
+    /// packets, and the DNS servers.
+    pub fn answering(request: &PduSessionEstablishmentRequest, grant: &SessionGrant) -> Self {
+        const QFI: u8 = PduSessionEstablishmentAccept::DEFAULT_QFI;
+        // 9.11.4.13: create default rule 1 with precedence 255, and one match-all filter or none.
+        const MATCH_ALL: &[u8] = &[1, 0, 6, 0x31, 0x31, 1, 1, 255, QFI];
+        const NO_FILTER: &[u8] = &[1, 0, 3, 0x30, 255, QFI];
+
+        let asked = request.session_type.unwrap_or(SessionType::IPV4);
+        let address = match asked {
+            SessionType::IPV4 => Some(PduAddress::Ipv4(grant.ipv4)),
+            SessionType::IPV6 => Some(PduAddress::Ipv6(grant.interface)),
+            SessionType::UNSTRUCTURED | SessionType::ETHERNET => None,
+            // 9.11.4.11: unused values mean IPv4v6.
+            _ => Some(PduAddress::Ipv4v6(grant.interface, grant.ipv4)),
+        };
+        let rule = if asked == SessionType::UNSTRUCTURED { NO_FILTER } else { MATCH_ALL };
+        // SSC mode 3 is for IP alone.
+        let ssc_modes = 1..=if address.is_some() { 3 } else { 2 };
+        let ssc_mode =
+            request.ssc_mode.map(|mode| mode & 7).filter(|mode| ssc_modes.contains(mode));
+        let session_type = address.map_or(asked, PduAddress::session_type);
+        let options = request.options.as_ref().map(|asked| asked.answer(grant.dns.0, grant.dns.1));
+        Self {
+            address,
+            // A request for an always-on session is answered either way.
+            always_on: request.always_on.filter(|asked| *asked).map(|_| false),
+            options: options.filter(|options| !options.0.is_empty()),
+            ..Self::new(session_type, ssc_mode.unwrap_or(1), rule, grant.ambr)
+        }
+        .qos_flows([QFI, 0x20, 0x41, 1, 1, grant.five_qi])
+    }
+
+    /// [`Self::answering`] with example values, for a program that has no network of its own: an
+    /// address made from `session`, and DNS servers from the ranges for documentation.
     pub fn granting(
         request: &PduSessionEstablishmentRequest,
         session: u8,
         slice: impl Into<SNssai>,
         dnn: impl Into<Dnn>,
     ) -> Self {
-        const QFI: u8 = PduSessionEstablishmentAccept::DEFAULT_QFI;
-        // 9.11.4.13: create default rule 1 with one bidirectional match-all filter, precedence 255.
-        const DEFAULT_RULE: [u8; 9] = [1, 0, 6, 0x31, 0x31, 1, 1, 255, QFI];
-        // 9.11.4.14: 4 × 256 kbit/s each way, as in TS 38.508-1.
-        const AMBR: [u8; 6] = [5, 0, 4, 5, 0, 4];
-        // Documentation addresses (RFC 5737, RFC 3849): nothing answers there.
-        const DNS_IPV4: Ipv4Addr = Ipv4Addr::new(192, 0, 2, 53);
-        const DNS_IPV6: Ipv6Addr = Ipv6Addr::new(0x2001, 0xDB8, 0, 0, 0, 0, 0, 0x53);
-
-        let dnn = dnn.into();
-        let host = session.saturating_add(1);
-        let (ipv4, interface) = (Ipv4Addr::new(10, 45, 0, host), [0, 0, 0, 0, 0, 0, 0, host]);
-        let asked = request.session_type.unwrap_or(SessionType::IPV4);
-        let address = match asked {
-            SessionType::IPV4 => Some(PduAddress::Ipv4(ipv4)),
-            SessionType::IPV6 => Some(PduAddress::Ipv6(interface)),
-            SessionType::UNSTRUCTURED | SessionType::ETHERNET => None,
-            // 9.11.4.11: unused values mean IPv4v6.
-            _ => Some(PduAddress::Ipv4v6(interface, ipv4)),
+        let (dnn, host) = (dnn.into(), session.saturating_add(1));
+        let example = SessionGrant {
+            ipv4: Ipv4Addr::new(10, 45, 0, host),
+            interface: u64::from(host).to_be_bytes(),
+            dns: (Ipv4Addr::new(192, 0, 2, 53), Ipv6Addr::new(0x2001, 0xDB8, 0, 0, 0, 0, 0, 0x53)),
+            ambr: [5, 0, 4, 5, 0, 4],
+            five_qi: if dnn.0.eq_ignore_ascii_case("ims") { 5 } else { 9 },
         };
-        // TS 23.501 table 5.7.4-1: IMS signalling, or best effort.
-        let five_qi = if dnn.0.eq_ignore_ascii_case("ims") { 5 } else { 9 };
-        let options = request.options.as_ref().map(|options| options.answer(DNS_IPV4, DNS_IPV6));
-        let session_type = address.map_or(asked, PduAddress::session_type);
-        let ssc_mode = request.ssc_mode.map(|mode| mode & 7).filter(|mode| (1..=3).contains(mode));
-        Self {
-            address,
-            // 6.4.1.3: a request for an always-on session is answered either way.
-            always_on: request.always_on.filter(|asked| *asked).map(|_| false),
-            options: options.filter(|options| !options.0.is_empty()),
-            ..Self::new(session_type, ssc_mode.unwrap_or(1), DEFAULT_RULE, AMBR)
-        }
-        .slice(slice)
-        .qos_flows([QFI, 0x20, 0x41, 1, 1, five_qi])
-        .dnn(dnn)
+        Self::answering(request, &example).slice(slice).dnn(dnn)
     }
 }

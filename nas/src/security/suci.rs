@@ -98,7 +98,7 @@ impl Suci {
             return Err(SuciError::NoKey { scheme, key: identifier });
         }
         let key = key.map(HomeNetworkKey::private_key).transpose()?;
-        let suci = codec::Suci::from_nas_octets(&self.0).map_err(invalid)?;
+        let suci = codec::Suci::from_nas_octets(&self.unrouted()).map_err(invalid)?;
         let supi = suci.deconceal(key.as_ref()).map_err(invalid)?;
         let mnc_digits = if self.0.get(2).is_some_and(|octet| octet >> 4 == 0xF) { 2 } else { 3 };
         Imsi::new(supi.identity(), mnc_digits).map_err(invalid)

@@ -1,6 +1,6 @@
 //! When a case is attempted again.
 
-use crate::runner::Execution;
+use crate::script::Execution;
 use crate::terminal;
 use crate::verdict::{PurposeVerdict, Verdict};
 

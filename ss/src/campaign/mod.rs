@@ -20,7 +20,7 @@ use crate::cases::Case;
 use crate::config::Settings;
 use crate::exit::Exit;
 use crate::results::{Device, Results, RunInfo};
-use crate::runner::{self, Carried, Execution, RunOptions};
+use crate::script::{self, Carried, Execution, RunOptions};
 use crate::{control, interrupt, report, terminal};
 
 pub(crate) struct Campaign {
@@ -102,7 +102,7 @@ impl Campaign {
                 capture_mac: self.capture_mac,
                 record_iq: self.record_iq.then(|| self.out.join(&stem)),
             };
-            runner::execute(case, &self.settings, options, carried)
+            script::execute(case, &self.settings, options, carried)
         })
     }
 }

@@ -1,6 +1,5 @@
 //! The test cases of TS 38.523-1, one file each.
 
-mod case;
 #[cfg(test)]
 mod example;
 mod registration;
@@ -48,7 +47,7 @@ mod tc_9_2_5_1_2;
 mod tests;
 mod wlan_registration;
 
-pub(crate) use self::case::{Case, Purpose, Script};
+pub(crate) use crate::script::Case;
 
 /// What a case file needs.
 mod prelude {
@@ -56,13 +55,20 @@ mod prelude {
 
     pub(super) use nrss_nas::*;
 
-    pub(super) use super::case::{Case, Control, Follows, Need, Purpose};
-    pub(super) use crate::cells::NgcCell::*;
+    pub(super) use nrss_network::{Integrity, Received};
+    pub(super) use nrss_ue::Fault;
+
+    pub(super) use crate::cells::NgcCell::{self, *};
     pub(super) use crate::cells::{Change, Layout, Level, SiCombination};
-    pub(super) use crate::config::ue_file::Allowance;
+    pub(super) use crate::config::ue_file::{Allowance, Reading};
     pub(super) use crate::control::Action;
-    pub(super) use crate::procedures::timers::*;
-    pub(super) use crate::runner::{Fields, Outcome, Stop, Test, Unasked};
+    pub(super) use crate::fields::Fields;
+    pub(super) use crate::script::security::{Flaw, check_identity};
+    pub(super) use crate::script::sessions::close_extra_session;
+    pub(super) use crate::script::slices::{clear_slices, requests_some_of};
+    pub(super) use crate::script::timers::*;
+    pub(super) use crate::script::{Case, Control, Follows, Need, Purpose, Test, state};
+    pub(super) use crate::stop::{Outcome, Stop};
 
     pub(super) const TP1: u8 = 1;
     pub(super) const TP2: u8 = 2;
@@ -80,7 +86,6 @@ mod prelude {
 
     pub(super) const INITIAL: RegistrationKind = RegistrationKind::INITIAL;
     pub(super) const MOBILITY: RegistrationKind = RegistrationKind::MOBILITY;
-    pub(super) const PERIODIC: RegistrationKind = RegistrationKind::PERIODIC;
 }
 
 /// Every conformance case, in the order of the specification.
@@ -132,9 +137,6 @@ pub(crate) static ALL: &[&Case] = &[
     &tc_9_1_13_2::CASE,
     &tc_9_2_5_1_2::CASE,
 ];
-
-/// The plain generic procedure.
-pub(crate) static REGISTRATION: &Case = &registration::CASE;
 
 /// The name of everything that can be run.
 pub(crate) fn ids() -> impl Iterator<Item = &'static str> {

@@ -12,22 +12,22 @@ pub(super) static CASE: Case = Case {
         faults: &[],
     }],
     air_seconds: 3,
-    preamble,
-    body,
+    preamble: &preamble,
+    body: &body,
     ..Case::USUAL
 };
 
 /// A UE that never connects has broken no rule that we can name, so this much is preamble.
-fn preamble(t: &mut Test) -> Outcome {
-    t.step("1").state_off()?;
-    t.suggest(Action::SwitchOn)?;
-    t.step("2-4").expect_registration(INITIAL).map(drop)
+async fn preamble(t: &mut Test) -> Outcome {
+    state::off(t.step("1")).await?;
+    t.ue().suggest(Action::SwitchOn).await?;
+    t.step("2-4").registration().expect(INITIAL).await.map(drop)
 }
 
-fn body(t: &mut Test) -> Outcome {
-    t.step("5-9").secure_nas()?;
-    t.step("10-13").secure()?;
-    t.step("14").accept(|accept| accept)?;
-    t.step("15-19").check(TP1).complete_registration()?;
-    t.step("20").release()
+async fn body(t: &mut Test) -> Outcome {
+    t.step("5-9").security().secure_nas().await?;
+    t.step("10-13").security().secure().await?;
+    t.step("14").registration().accept().await?;
+    t.step("15-19").check(TP1).registration().complete().await?;
+    t.step("20").release().await
 }

@@ -1,7 +1,6 @@
 //! TS 38.523-1 9.1.13.2: NSSRG information in a configuration update.
 
 use super::prelude::*;
-use crate::config::ue_file::Reading;
 
 pub(super) static CASE: Case = Case {
     id: "9.1.13.2",
@@ -11,30 +10,32 @@ pub(super) static CASE: Case = Case {
         text: "The UE stores the slices and NSSRG information of a configuration update",
         checks: &["4", "21", "26"],
         faults: &[
-            ("no-nssrg-capability", "4"),
-            ("no-configuration-update-complete", "21"),
-            ("ignore-nssrg", "26"),
+            (Fault::NoNssrgCapability, "4"),
+            (Fault::NoConfigurationUpdateComplete, "21"),
+            (Fault::IgnoreNssrg, "26"),
         ],
     }],
     needs: &[Need::Nssrg],
-    body,
-    cleanup: Some(Test::clear_slices),
+    body: &body,
+    cleanup: Some(&clear_slices),
     ..Case::USUAL
 };
 
-fn body(t: &mut Test) -> Outcome {
+async fn body(t: &mut Test) -> Outcome {
     let as_intended = t.reads(Reading::NssrgAsIntended);
-    t.step("1").switch_on()?;
-    t.step("4").check(TP1).expect_nssrg_support()?;
-    t.step("5-13").secure()?;
+    t.step("1").ue().switch_on().await?;
+    t.step("4").check(TP1).slices().expect_nssrg_support().await?;
+    t.step("5-13").security().secure().await?;
     t.step("14").departs("The NSSRG information is that of the text, for SST 2 alone. The suite sends that of 9.1.13.1");
-    t.accept(|accept| {
-        accept
-            .allowed_nssai(Nssai::of([2]))
-            .configured_nssai(Nssai::of([2]))
-            .nssrg([SliceGroups::new(2, [2, 3])])
-    })?;
-    t.step("15-19a1").complete_registration()?;
+    t.registration()
+        .accept_with(&|accept| {
+            accept
+                .allowed_nssai(Nssai::of([2]))
+                .configured_nssai(Nssai::of([2]))
+                .nssrg([SliceGroups::new(2, [2, 3])])
+        })
+        .await?;
+    t.step("15-19a1").registration().complete().await?;
 
     t.step("20").departs("Table 9.1.13.2.3.3-3 has no indication IE, yet step 21 needs an answer: registration and acknowledgement are requested");
     let update = ConfigurationUpdateCommand::new().register().acknowledge();
@@ -44,25 +45,26 @@ fn body(t: &mut Test) -> Outcome {
             update
                 .configured_nssai(Nssai::of([4, 5]))
                 .nssrg([SliceGroups::new(4, [1]), SliceGroups::new(5, [2])]),
-        )?;
+        )
+        .await?;
     } else {
-        t.send(update.allowed_nssai(Nssai::of([4, 5])).nssrg([SliceGroups::new(4, [1])]))?;
+        t.send(update.allowed_nssai(Nssai::of([4, 5])).nssrg([SliceGroups::new(4, [1])])).await?;
     }
-    t.step("21").check(TP1).expect::<ConfigurationUpdateComplete>()?;
-    t.step("22").require_storage()?;
-    t.switch_off()?;
-    t.step("23").switch_on()?;
+    t.step("21").check(TP1).expect::<ConfigurationUpdateComplete>().await?;
+    t.step("22").storage().require()?;
+    t.ue().switch_off().await?;
+    t.step("23").ue().switch_on().await?;
 
     t.step("26")
         .departs("Table 9.1.13.2.3.3-4 codes SST 2 where its comment has SST 4: SST 4 is expected");
-    let request = t.check(TP1).expect_whole_registration(INITIAL)?;
+    let request = t.check(TP1).registration().expect_whole(INITIAL).await?;
     let asks_only_for = |sst: u8| {
         request.requested_nssai.as_ref().is_some_and(|asked| asked.same_set(&Nssai::of([sst])))
     };
     if !as_intended && asks_only_for(2) {
         t.cannot_check("a UE need not keep its allowed NSSAI when off (TS 24.501 4.6.2.2); the reading 9.1.13.2-as-intended does not rely on that");
     } else {
-        t.requests_some_of(&request, [if as_intended && asks_only_for(5) { 5 } else { 4 }])?;
+        requests_some_of(&request, &[if as_intended && asks_only_for(5) { 5 } else { 4 }])?;
     }
-    t.step("27-41a1").finish_registration(|accept| accept)
+    t.step("27-41a1").registration().finish().await
 }

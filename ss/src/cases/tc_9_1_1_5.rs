@@ -8,24 +8,24 @@ pub(super) static CASE: Case = Case {
     purposes: &[Purpose {
         text: "After AUTHENTICATION REJECT the UE deletes its identities, and keeps away until switch-off",
         checks: &["9", "12"],
-        faults: &[("ignore-authentication-reject", "9"), ("keep-guti-after-reject", "12")],
+        faults: &[(Fault::IgnoreAuthenticationReject, "9"), (Fault::KeepGutiAfterReject, "12")],
     }],
     air_seconds: 40,
-    body,
+    body: &body,
     ..Case::USUAL
 };
 
-fn body(t: &mut Test) -> Outcome {
-    t.step("1").switch_on()?;
-    t.step("2-4").expect_registration(INITIAL)?;
-    t.step("5-6").authenticate()?;
-    t.step("7").send(AuthenticationReject::new())?;
-    t.step("8").release()?;
-    t.core.forget_ue();
-    t.step("9").check(TP1).expect_none::<RegistrationRequest>(Duration::from_secs(30))?;
-    t.step("10").switch_off_unchecked()?;
-    t.step("11").switch_on()?;
-    t.step("12").check(TP1).expect_past_deleted(A)?;
-    t.step("13-28a1").finish_registration(|accept| accept)?;
-    t.release()
+async fn body(t: &mut Test) -> Outcome {
+    t.step("1").ue().switch_on().await?;
+    t.step("2-4").registration().expect(INITIAL).await?;
+    t.step("5-6").security().authenticate().await?;
+    t.step("7").send(AuthenticationReject::new()).await?;
+    t.step("8").release().await?;
+    t.storage().forget_ue();
+    t.step("9").check(TP1).expect_none::<RegistrationRequest>(Duration::from_secs(30)).await?;
+    t.step("10").ue().switch_off_unchecked().await?;
+    t.step("11").ue().switch_on().await?;
+    t.step("12").check(TP1).storage().expect_past_deleted(A).await?;
+    t.step("13-28a1").registration().finish().await?;
+    t.release().await
 }

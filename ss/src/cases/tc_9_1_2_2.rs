@@ -9,33 +9,33 @@ pub(super) static CASE: Case = Case {
         Purpose {
             text: "Without a security context, the UE sends only cleartext IEs in REGISTRATION REQUEST",
             checks: &["2-5"],
-            faults: &[("no-cleartext-rule", "2-5")],
+            faults: &[(Fault::NoCleartextRule, "2-5")],
         },
         Purpose {
             text: "The UE sends the whole REGISTRATION REQUEST in SECURITY MODE COMPLETE",
             checks: &["8-9"],
-            faults: &[("no-replayed-request", "8-9")],
+            faults: &[(Fault::NoReplayedRequest, "8-9")],
         },
     ],
-    preamble: Test::state_off_after_reject,
-    body,
+    preamble: &state::off_after_reject,
+    body: &body,
     ..Case::USUAL
 };
 
-fn body(t: &mut Test) -> Outcome {
+async fn body(t: &mut Test) -> Outcome {
     t.disallow(Allowance::NonCleartextIes);
     t.disallow(Allowance::NoReplayedRequest);
-    t.step("1").switch_on()?;
-    t.step("2-5").check(TP1).expect_registration_without_past()?;
-    let keys = t.step("6-7").authenticate()?;
-    let algorithms = t.default_algorithms();
-    t.step("8-9").check(TP2).nas_security_mode(keys, algorithms)?;
+    t.step("1").ue().switch_on().await?;
+    t.step("2-5").check(TP1).storage().expect_without_past().await?;
+    let keys = t.step("6-7").security().authenticate().await?;
+    let algorithms = t.algorithms();
+    t.step("8-9").check(TP2).security().take_into_use(keys, algorithms).await?;
     // Every initial registration has the 5GMM capability, and never in the clear (TS 24.501 8.2.6.3).
-    let whole = t.whole_request()?;
+    let whole = t.registration().whole_request().await?;
     Fields::of(RegistrationRequest::NAME)
         .present("5GMM capability", &whole.capability)
         .absent("a container within the container", &whole.container)
         .verify()?;
-    t.step("10-20").finish_registration(|accept| accept)?;
-    t.release()
+    t.step("10-20").registration().finish().await?;
+    t.release().await
 }

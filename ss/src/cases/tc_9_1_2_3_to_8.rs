@@ -11,12 +11,12 @@ const INTEGRITY: Case = Case {
         Purpose {
             text: "The UE verifies and protects NAS messages with the integrity algorithm selected",
             checks: &["7-8", "20"],
-            faults: &[("broken-integrity", "7-8")],
+            faults: &[(Fault::BrokenIntegrity, "7-8")],
         },
         Purpose {
             text: "From then on the UE discards a message that is not integrity protected",
             checks: &["22"],
-            faults: &[("accept-unprotected", "22")],
+            faults: &[(Fault::AcceptUnprotected, "22")],
         },
     ],
     ..Case::USUAL
@@ -26,7 +26,7 @@ const CIPHERING: Case = Case {
     purposes: &[Purpose {
         text: "The UE ciphers and deciphers NAS messages with the algorithm selected",
         checks: &["7-8", "20"],
-        faults: &[("broken-ciphering", "7-8")],
+        faults: &[(Fault::BrokenCiphering, "7-8")],
     }],
     ..Case::USUAL
 };
@@ -34,14 +34,14 @@ const CIPHERING: Case = Case {
 pub(super) static NIA1: Case = Case {
     id: "9.1.2.3",
     title: "Integrity protection: 5G NAS integrity algorithm SNOW 3G",
-    body: |t| integrity(t, SNOW_3G),
+    body: &async |t: &mut Test| integrity(t, SNOW_3G).await,
     ..INTEGRITY
 };
 
 pub(super) static NIA2: Case = Case {
     id: "9.1.2.4",
     title: "Integrity protection: 5G NAS integrity algorithm AES",
-    body: |t| integrity(t, AES),
+    body: &async |t: &mut Test| integrity(t, AES).await,
     ..INTEGRITY
 };
 
@@ -49,21 +49,21 @@ pub(super) static NIA3: Case = Case {
     id: "9.1.2.5",
     title: "Integrity protection: 5G NAS integrity algorithm ZUC",
     needs: &[Need::Zuc],
-    body: |t| integrity(t, ZUC),
+    body: &async |t: &mut Test| integrity(t, ZUC).await,
     ..INTEGRITY
 };
 
 pub(super) static NEA1: Case = Case {
     id: "9.1.2.6",
     title: "Ciphering and deciphering: 5G NAS encryption algorithm SNOW 3G",
-    body: |t| ciphering(t, SNOW_3G),
+    body: &async |t: &mut Test| ciphering(t, SNOW_3G).await,
     ..CIPHERING
 };
 
 pub(super) static NEA2: Case = Case {
     id: "9.1.2.7",
     title: "Ciphering and deciphering: 5G NAS encryption algorithm AES",
-    body: |t| ciphering(t, AES),
+    body: &async |t: &mut Test| ciphering(t, AES).await,
     ..CIPHERING
 };
 
@@ -71,26 +71,26 @@ pub(super) static NEA3: Case = Case {
     id: "9.1.2.8",
     title: "Ciphering and deciphering: 5G NAS encryption algorithm ZUC",
     needs: &[Need::Zuc],
-    body: |t| ciphering(t, ZUC),
+    body: &async |t: &mut Test| ciphering(t, ZUC).await,
     ..CIPHERING
 };
 
-fn ciphering(t: &mut Test, ciphering: u8) -> Outcome {
-    register_with(t, Algorithms { ciphering, ..t.default_algorithms() })
+async fn ciphering(t: &mut Test, ciphering: u8) -> Outcome {
+    register_with(t, Algorithms { ciphering, ..t.algorithms() }).await
 }
 
-fn integrity(t: &mut Test, integrity: u8) -> Outcome {
-    register_with(t, Algorithms { integrity, ..t.default_algorithms() })?;
-    t.step("21").send_as(SecurityHeader::Plain, IdentityRequest::new(IdentityType::IMEI))?;
-    t.step("22").check(TP2).expect_none::<IdentityResponse>(Timer::seconds(5).shortest())
+async fn integrity(t: &mut Test, integrity: u8) -> Outcome {
+    register_with(t, Algorithms { integrity, ..t.algorithms() }).await?;
+    t.step("21").send_as(SecurityHeader::Plain, IdentityRequest::new(IdentityType::IMEI)).await?;
+    t.step("22").check(TP2).expect_none::<IdentityResponse>(Timer::seconds(5).shortest()).await
 }
 
-fn register_with(t: &mut Test, algorithms: Algorithms) -> Outcome {
-    t.step("1").switch_on()?;
-    t.step("2-4").expect_registration(INITIAL)?;
-    let keys = t.step("5-6").authenticate()?;
-    t.step("7-8").check(TP1).nas_security_mode(keys, algorithms)?;
-    t.step("9-18a1").finish_registration(|accept| accept)?;
-    t.step("19").request_identity(IdentityType::IMEI)?;
-    t.step("20").check(TP1).expect_identity(IdentityType::IMEI)
+async fn register_with(t: &mut Test, algorithms: Algorithms) -> Outcome {
+    t.step("1").ue().switch_on().await?;
+    t.step("2-4").registration().expect(INITIAL).await?;
+    let keys = t.step("5-6").security().authenticate().await?;
+    t.step("7-8").check(TP1).security().take_into_use(keys, algorithms).await?;
+    t.step("9-18a1").registration().finish().await?;
+    t.step("19").send(IdentityRequest::new(IdentityType::IMEI)).await?;
+    t.step("20").check(TP1).security().expect_identity(IdentityType::IMEI).await
 }

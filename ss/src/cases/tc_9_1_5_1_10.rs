@@ -9,41 +9,41 @@ pub(super) static CASE: Case = Case {
         Purpose {
             text: "The UE forbids the PLMN",
             checks: &["14"],
-            faults: &[("ignore-reject", "14")],
+            faults: &[(Fault::IgnoreReject, "14")],
         },
         Purpose {
             text: "The PLMN stays forbidden across switch-off",
             checks: &["17"],
-            faults: &[("forget-forbidden-plmns", "17")],
+            faults: &[(Fault::ForgetForbiddenPlmns, "17")],
         },
         Purpose {
             text: "The UE registers in another PLMN, without its 5G-GUTI, ngKSI and last visited TAI",
             checks: &["23"],
-            faults: &[("keep-guti-after-reject", "23")],
+            faults: &[(Fault::KeepGutiAfterReject, "23")],
         },
     ],
     layout: Layout::of(&[G, I]).together().changed(&[Change::Frequency(I, 1)]),
     control: &[Control::SelectPlmn],
     air_seconds: 135,
     guard_seconds: 900,
-    body,
-    restore: Some(|t| t.unforbid(G)),
+    body: &body,
+    restore: Some(&async |t: &mut Test| t.storage().unforbid(G).await),
     ..Case::USUAL
 };
 
-fn body(t: &mut Test) -> Outcome {
-    t.step("3").switch_on()?;
-    t.step("4-11").expect_registration(INITIAL)?;
-    t.secure_nas()?;
-    t.step("12-13").expel(Cause::PLMN_NOT_ALLOWED)?;
-    t.step("14").check(TP1).expect_no_registration(90)?;
-    t.step("15").switch_off_deregistered()?;
-    t.step("16").switch_on()?;
-    t.finish_action(Unasked::None)?;
-    t.step("17").check(TP2).expect_no_registration(30)?;
-    t.step("18").set_levels(&[(I, Level::SuitableInterFrequency)])?;
-    t.step("23").check(TP3).expect_past_deleted(I)?;
-    t.step("24-39a1").finish_registration(|accept| accept)?;
-    t.step("40").switch_off()?;
-    t.step("40A-62").departs(SHORT_END).unforbid(G)
+async fn body(t: &mut Test) -> Outcome {
+    t.step("3").ue().switch_on().await?;
+    t.step("4-11").registration().expect(INITIAL).await?;
+    t.security().secure_nas().await?;
+    t.step("12-13").storage().expel(Cause::PLMN_NOT_ALLOWED).await?;
+    t.step("14").check(TP1).registration().expect_none(90).await?;
+    t.step("15").ue().switch_off_deregistered().await?;
+    t.step("16").ue().switch_on().await?;
+    t.ue().finish_action().await?;
+    t.step("17").check(TP2).registration().expect_none(30).await?;
+    t.step("18").cells().set_levels(&[(I, Level::SuitableInterFrequency)]).await?;
+    t.step("23").check(TP3).storage().expect_past_deleted(I).await?;
+    t.step("24-39a1").registration().finish().await?;
+    t.step("40").ue().switch_off().await?;
+    t.step("40A-62").departs(SHORT_END).storage().unforbid(G).await
 }

@@ -9,35 +9,35 @@ pub(super) static CASE: Case = Case {
         Purpose {
             text: "The UE takes its USIM as invalid until switch-off",
             checks: &["17", "19"],
-            faults: &[("ignore-reject", "17")],
+            faults: &[(Fault::IgnoreReject, "17")],
         },
         Purpose {
             text: "The UE has deleted its 5G-GUTI and ngKSI",
             checks: &["22"],
-            faults: &[("keep-guti-after-reject", "22")],
+            faults: &[(Fault::KeepGutiAfterReject, "22")],
         },
     ],
     control: &[Control::Register],
     air_seconds: 65,
-    body,
+    body: &body,
     ..Case::USUAL
 };
 
-fn body(t: &mut Test) -> Outcome {
-    t.step("2").switch_on()?;
-    t.step("3-14").expect_registration(INITIAL)?;
-    t.secure()?;
-    t.step("15-16").expel(Cause::ILLEGAL_UE)?;
-    t.step("17").check(TP1).expect_no_registration(30)?;
+async fn body(t: &mut Test) -> Outcome {
+    t.step("2").ue().switch_on().await?;
+    t.step("3-14").registration().expect(INITIAL).await?;
+    t.security().secure().await?;
+    t.step("15-16").storage().expel(Cause::ILLEGAL_UE).await?;
+    t.step("17").check(TP1).registration().expect_none(30).await?;
     // A modem may well refuse the command, having no valid USIM.
-    t.step("18").suggest(Action::Register)?;
-    t.step("19").check(TP1).expect_no_registration(30)?;
-    if let Some(reason) = t.why_not_asked() {
+    t.step("18").ue().suggest(Action::Register).await?;
+    t.step("19").check(TP1).registration().expect_none(30).await?;
+    if let Some(reason) = t.ue().why_not_asked() {
         t.cannot_check(reason);
     }
-    t.step("20").switch_off_deregistered()?;
-    t.step("21").switch_on()?;
-    t.step("22").check(TP2).expect_past_deleted(A)?;
-    t.step("23-38").finish_registration(|accept| accept)?;
-    t.release()
+    t.step("20").ue().switch_off_deregistered().await?;
+    t.step("21").ue().switch_on().await?;
+    t.step("22").check(TP2).storage().expect_past_deleted(A).await?;
+    t.step("23-38").registration().finish().await?;
+    t.release().await
 }

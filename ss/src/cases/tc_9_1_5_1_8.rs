@@ -9,36 +9,36 @@ pub(super) static CASE: Case = Case {
         Purpose {
             text: "The UE forbids the PLMN, in all its cells",
             checks: &["12"],
-            faults: &[("ignore-reject", "12")],
+            faults: &[(Fault::IgnoreReject, "12")],
         },
         Purpose {
             text: "The UE selects another PLMN",
             checks: &["14"],
-            faults: &[("no-plmn-selection-after-reject", "14")],
+            faults: &[(Fault::NoPlmnSelectionAfterReject, "14")],
         },
     ],
     layout: Layout::of(&[E, I, A]).together(),
     control: &[Control::SelectPlmn],
     air_seconds: 45,
     guard_seconds: 600,
-    body,
-    restore: Some(|t| t.unforbid(E)),
+    body: &body,
+    restore: Some(&async |t: &mut Test| t.storage().unforbid(E).await),
     ..Case::USUAL
 };
 
-fn body(t: &mut Test) -> Outcome {
-    t.step("1").switch_on()?;
-    t.step("2-9").expect_registration(INITIAL)?;
-    t.secure_nas()?;
+async fn body(t: &mut Test) -> Outcome {
+    t.step("1").ue().switch_on().await?;
+    t.step("2-9").registration().expect(INITIAL).await?;
+    t.security().secure_nas().await?;
 
-    t.step("10").send(RegistrationReject::new(Cause::SERVING_NETWORK_NOT_AUTHORIZED))?;
-    t.step("11").release()?;
-    t.step("11A").set_levels(&[(I, Level::SuitableInterFrequency)])?;
-    t.step("12").check(TP1).expect_no_registration(30)?;
-    t.step("13").set_levels(&[(A, Level::Serving)])?;
+    t.step("10").send(RegistrationReject::new(Cause::SERVING_NETWORK_NOT_AUTHORIZED)).await?;
+    t.step("11").release().await?;
+    t.step("11A").cells().set_levels(&[(I, Level::SuitableInterFrequency)]).await?;
+    t.step("12").check(TP1).registration().expect_none(30).await?;
+    t.step("13").cells().set_levels(&[(A, Level::Serving)]).await?;
     t.step("14").departs("The suite wants a protected request from a UE of Release 15, and a plain one from a later UE. The release is not read, and both pass");
-    t.check(TP2).register_on(A)?;
-    t.release()?;
-    t.step("14A").switch_off()?;
-    t.step("15-20").departs(SHORT_END).unforbid(E)
+    t.check(TP2).registration().run_on(A).await?;
+    t.release().await?;
+    t.step("14A").ue().switch_off().await?;
+    t.step("15-20").departs(SHORT_END).storage().unforbid(E).await
 }

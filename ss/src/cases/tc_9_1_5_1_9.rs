@@ -1,7 +1,6 @@
 //! TS 38.523-1 9.1.5.1.9: the tracking area changes during an initial registration.
 
 use super::prelude::*;
-use crate::procedures::check_kind;
 
 pub(super) static CASE: Case = Case {
     id: "9.1.5.1.9",
@@ -9,11 +8,11 @@ pub(super) static CASE: Case = Case {
     purposes: &[Purpose {
         text: "In a new tracking area the UE starts its registration again at once",
         checks: &["29"],
-        faults: &[("ignore-new-area", "29")],
+        faults: &[(Fault::IgnoreNewArea, "29")],
     }],
     layout: Layout::CELL_A.changed(&[Change::PagingCycle(A, 32)]),
     needs: &[Need::ShortMessage],
-    body,
+    body: &body,
     ..Case::USUAL
 };
 
@@ -22,32 +21,31 @@ const T3511: Timer = Timer::seconds(10);
 /// Two modification periods of 1.28 s, and time to read SIB1.
 const CHANGE_TIME: Duration = Duration::from_secs(4);
 
-fn body(t: &mut Test) -> Outcome {
-    t.step("2").switch_on()?;
-    t.step("3-14").expect_registration(INITIAL)?;
+async fn body(t: &mut Test) -> Outcome {
+    t.step("2").ue().switch_on().await?;
+    t.step("3-14").registration().expect(INITIAL).await?;
     let since = t.now();
-    t.secure()?;
+    t.security().secure().await?;
     if t.now() + CHANGE_TIME > since + T3510.shortest() {
         return Err(Stop::Inconclusive("too little of T3510 is left to change SIB1".to_owned()));
     }
-    t.step("15-16").change_tracking_area(A, 2)?;
+    t.step("15-16").cells().change_tracking_area(A, 2)?;
     let changed = t.now();
 
-    t.step("29")
-        .check(TP1)
-        .wait_until(since + T3510.shortest(), Unasked::None, |t| t.peek().is_some())?;
-    if t.is_connected() && t.peek().is_none() {
+    if !t.step("29").check(TP1).arrives_by::<RegistrationRequest>(since + T3510.shortest()).await?
+        && t.is_connected()
+    {
         t.let_ue_release();
     }
-    let received = t.receive_by(RegistrationRequest::NAME, since + T3510.longest())?;
-    check_kind(&t.take_registration(&received)?, INITIAL)?;
+    let received = t.receive_by::<RegistrationRequest>(since + T3510.longest()).await?;
+    t.registration().take(&received, INITIAL)?;
     if received.initial {
         t.departs("The suite wants the request on the same connection. TS 24.501 5.5.1.2.7 does not, so a new one passes");
         if received.time > changed + T3511.shortest() {
             t.cannot_check("the request came late enough for T3510 or T3511 to have caused it");
         }
-        t.secure()?;
+        t.security().secure().await?;
     }
-    t.step("29A1").accept(|accept| accept)?;
-    t.step("29A2-30").complete_registration()
+    t.step("29A1").registration().accept().await?;
+    t.step("29A2-30").registration().complete().await
 }

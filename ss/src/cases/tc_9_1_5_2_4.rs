@@ -8,26 +8,28 @@ pub(super) static CASE: Case = Case {
     purposes: &[Purpose {
         text: "After an RRC connection failure, the UE performs a mobility registration",
         checks: &["4"],
-        faults: &[("no-connection-recovery", "4")],
+        faults: &[(Fault::NoConnectionRecovery, "4")],
     }],
-    preamble: Test::state_connected,
-    body,
+    // With the default of 30 s the UE would try re-establishment, where it must have gone idle.
+    layout: Layout::CELL_A.changed(&[Change::T311(A, Duration::from_secs(3))]),
+    preamble: &state::connected,
+    body: &body,
     ..Case::USUAL
 };
 
 /// For the UE to notice the loss, on top of T310 and T311.
 const MARGIN: Duration = Duration::from_millis(1200);
 
-fn body(t: &mut Test) -> Outcome {
-    let (guti, cell) = (t.guti()?, t.cell(A).clone());
+async fn body(t: &mut Test) -> Outcome {
+    let (guti, cell) = (t.guti()?, t.cell(A)?);
     t.step("1").departs("Only the message tables of the printed text are to hand: the steps are those of TS 38.523-3");
     t.departs("The suite names the SSB in radioLinkMonitoringConfig. Here the UE monitors it by default (TS 38.213 5)");
-    t.release_locally()?;
-    t.set_levels(&[(A, Level::Off)])?;
-    t.step("2").wait(cell.recovery_time + MARGIN)?;
-    t.step("3").set_levels(&[(A, Level::Serving)])?;
+    t.rrc().release_locally()?;
+    t.cells().set_levels(&[(A, Level::Off)]).await?;
+    t.step("2").wait(cell.recovery_time + MARGIN).await?;
+    t.step("3").cells().set_levels(&[(A, Level::Serving)]).await?;
 
-    let request = t.step("4").check(TP1).expect_registration(MOBILITY)?;
+    let request = t.step("4").check(TP1).registration().expect(MOBILITY).await?;
     let mut fields = Fields::of(RegistrationRequest::NAME)
         .present("5GMM capability", &request.capability)
         .is("last visited registered TAI", cell.tai, request.last_visited_tai);
@@ -35,5 +37,5 @@ fn body(t: &mut Test) -> Outcome {
         fields = fields.present("S1 UE network capability", &request.s1_capability);
     }
     fields.verify()?;
-    t.accept_update(|accept| accept.guti(guti))
+    t.registration().accept_update_with(&|accept| accept.guti(guti)).await
 }

@@ -9,41 +9,44 @@ pub(super) static CASE: Case = Case {
         Purpose {
             text: "Outside its TAI list the UE gives its de-registration up, and registers",
             checks: &["7"],
-            faults: &[("ignore-new-area", "7")],
+            faults: &[(Fault::IgnoreNewArea, "7")],
         },
         Purpose {
             text: "The UE then de-registers again",
             checks: &["23"],
-            faults: &[("forget-deregistration", "23")],
+            faults: &[(Fault::ForgetDeregistration, "23")],
         },
         Purpose {
             text: "After DEREGISTRATION ACCEPT the UE does not answer paging",
             checks: &["26"],
-            faults: &[("stay-registered", "26")],
+            faults: &[(Fault::StayRegistered, "26")],
         },
     ],
     layout: Layout::of(&[A, B]).together(),
     needs: &[Need::Handover],
     control: &[Control::Deregister, Control::Register],
-    preamble: Test::state_connected,
-    body,
+    preamble: &state::connected,
+    body: &body,
     ..Case::USUAL
 };
 
 /// For RLC to acknowledge the request, lest the UE take it as lost, and for Cell B to be heard.
 const SETTLING_TIME: Duration = Duration::from_secs(1);
 
-fn body(t: &mut Test) -> Outcome {
-    t.step("1").deregister_by_user()?;
-    t.step("2").expect_deregistration(false)?;
-    t.step("4").set_levels(&[(A, Level::SuitableIntraFrequency), (B, Level::Serving)])?;
-    t.expect_none_until::<DeregistrationRequest>(t.now() + SETTLING_TIME)?;
-    t.step("5-6").hand_over(B)?;
-    t.step("7").check(TP1).expect_registration(MOBILITY)?;
-    t.step("8-9").accept_update(|accept| accept)?;
-    t.step("23").check(TP2).expect_deregistration(false)?;
-    t.step("24").send(DeregistrationAccept::new())?;
-    t.step("25").release()?;
+async fn body(t: &mut Test) -> Outcome {
+    t.step("1").deregistration().by_user().await?;
+    t.step("2").deregistration().expect(false).await?;
+    t.step("4")
+        .cells()
+        .set_levels(&[(A, Level::SuitableIntraFrequency), (B, Level::Serving)])
+        .await?;
+    t.expect_none_until::<DeregistrationRequest>(t.now() + SETTLING_TIME).await?;
+    t.step("5-6").rrc().hand_over(B).await?;
+    t.step("7").check(TP1).registration().expect(MOBILITY).await?;
+    t.step("8-9").registration().accept_update().await?;
+    t.step("23").check(TP2).deregistration().expect(false).await?;
+    t.step("24").deregistration().accept().await?;
+    t.step("25").release().await?;
     t.step("26").departs("The UE is paged twice in 6 s, since a page can be lost");
-    t.check(TP3).confirm_unreachable()
+    t.check(TP3).service().confirm_unreachable().await
 }

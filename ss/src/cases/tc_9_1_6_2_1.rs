@@ -9,25 +9,25 @@ pub(super) static CASE: Case = Case {
         Purpose {
             text: "The UE accepts the de-registration",
             checks: &["2"],
-            faults: &[("ignore-network-deregistration", "2")],
+            faults: &[(Fault::IgnoreNetworkDeregistration, "2")],
         },
         Purpose {
             text: "The UE then makes an initial registration, with the keys that it had",
             checks: &["4-6"],
-            faults: &[("no-registration-when-required", "4-6")],
+            faults: &[(Fault::NoRegistrationWhenRequired, "4-6")],
         },
     ],
-    preamble: Test::state_connected,
-    body,
+    preamble: &state::connected,
+    body: &body,
     ..Case::USUAL
 };
 
-fn body(t: &mut Test) -> Outcome {
-    t.step("1").deregister_by_network(true)?;
-    t.step("2").check(TP1).expect_ciphered_or_not::<NetworkDeregistrationAccept>()?;
-    t.step("3").release()?;
-    t.step("4-6").check(TP2).expect_registration(INITIAL)?;
-    t.check_keys_kept()?;
-    t.step("7-23").finish_registration(|accept| accept)?;
-    t.release()
+async fn body(t: &mut Test) -> Outcome {
+    t.step("1").deregistration().by_network(true).await?;
+    t.step("2").check(TP1).expect_ciphered_or_not::<NetworkDeregistrationAccept>().await?;
+    t.step("3").release().await?;
+    t.step("4-6").check(TP2).registration().expect(INITIAL).await?;
+    t.storage().check_keys_kept()?;
+    t.step("7-23").registration().finish().await?;
+    t.release().await
 }

@@ -9,62 +9,64 @@ pub(super) static CASE: Case = Case {
         Purpose {
             text: "With uplink data for a PDU session that has no user plane, the connected UE asks for service",
             checks: &["4"],
-            faults: &[("no-service-request-for-data", "4"), ("no-uplink-data-status", "4")],
+            faults: &[(Fault::NoServiceRequestForData, "4"), (Fault::NoUplinkDataStatus, "4")],
         },
         Purpose {
             text: "When T3517 expires the UE stays connected, and asks again",
             checks: &["6-7"],
-            faults: &[("ignore-t3517", "6-7")],
+            faults: &[(Fault::IgnoreT3517, "6-7")],
         },
         Purpose {
             text: "Meanwhile the UE answers IDENTITY REQUEST",
             checks: &["9"],
-            faults: &[("ignore-identity-request", "9")],
+            faults: &[(Fault::IgnoreIdentityRequest, "9")],
         },
         Purpose {
             text: "The UE sends its data when the user plane is back",
             checks: &["13"],
-            faults: &[("withhold-data", "13")],
+            faults: &[(Fault::WithholdData, "13")],
         },
     ],
     needs: &[Need::TestLoop],
     control: &[Control::ExtraPduSession],
-    preamble: Test::state_connected_in_test_mode,
-    body,
-    cleanup: Some(Test::close_extra_session),
+    preamble: &state::connected_in_test_mode,
+    body: &body,
+    cleanup: Some(&close_extra_session),
     ..Case::USUAL
 };
 
 const LOOP_DELAY: u8 = 1;
 
-fn body(t: &mut Test) -> Outcome {
+async fn body(t: &mut Test) -> Outcome {
     // SRB2 needs a DRB beside the one that step 2 releases (TS 38.331 5.3.1.1).
-    let had = t.core.sessions.len();
-    t.step("1A-1C").trigger(Action::OpenExtraPduSession)?;
-    t.establish_extra_session(had)?;
-    t.step("1D-1E").close_test_loop(LOOP_DELAY)?;
-    t.core.script_takes_service = true;
+    let had = t.sessions().count();
+    t.step("1A-1C").ue().trigger(Action::OpenExtraPduSession).await?;
+    t.sessions().establish_extra(had).await?;
+    t.step("1D-1E").test_loop().close(LOOP_DELAY).await?;
+    let _requests = t.claim::<ServiceRequest>();
     let sent = t.now();
-    let session = t.step("1F").send_packet()?;
-    t.step("2-3").release_user_plane(session)?;
+    let session = t.step("1F").test_loop().send_packet().await?;
+    t.step("2-3").rrc().release_user_plane(session).await?;
     if t.now() > sent + Timer::seconds(LOOP_DELAY.into()).shortest() {
         let reason = "the user plane was released so late that the packet could return on it";
         return Err(Stop::Inconclusive(reason.to_owned()));
     }
 
     let timeout = t.response_time() + Duration::from_secs(LOOP_DELAY.into());
-    let first =
-        t.step("4").check(TP1).receive(ServiceRequest::NAME, timeout, Unasked::WhileConnected)?;
-    t.take_request_for_data(&first, Some(session))?;
+    let first = t.step("4").check(TP1).receive::<ServiceRequest>(timeout).await?;
+    t.service().check_for_data(&first, Some(session))?;
     // The expiry only aborts the procedure. It is the pending data that causes a new one.
-    t.step("6-7").check(TP2).expect_none_until::<ServiceRequest>(first.time + T3517.shortest())?;
-    let second = t.receive(ServiceRequest::NAME, t.search_time(), Unasked::WhileConnected)?;
-    let request = t.take_request_for_data(&second, Some(session))?;
+    t.step("6-7")
+        .check(TP2)
+        .expect_none_until::<ServiceRequest>(first.time + T3517.shortest())
+        .await?;
+    let second = t.receive::<ServiceRequest>(t.search_time()).await?;
+    let request = t.service().check_for_data(&second, Some(session))?;
     Fields::of(ServiceRequest::NAME)
         .equal("on a new connection", false, second.initial)
         .verify()?;
-    t.step("8").request_identity(IdentityType::GUTI)?;
-    t.step("9").check(TP3).expect_identity(IdentityType::GUTI)?;
-    t.step("10-11").accept_service(&request)?;
-    t.step("13").check(TP4).expect_packet_back()
+    t.step("8").send(IdentityRequest::new(IdentityType::GUTI)).await?;
+    t.step("9").check(TP3).security().expect_identity(IdentityType::GUTI).await?;
+    t.step("10-11").service().accept(&request).await?;
+    t.step("13").check(TP4).test_loop().expect_packet_back().await
 }

@@ -1,6 +1,6 @@
 use super::{ALL, example};
 use crate::config::SettingsArgs;
-use crate::runner::{self, Carried, RunOptions};
+use crate::script::{self, Carried, RunOptions};
 use crate::verdict::Verdict;
 
 fn manual(page: &str) -> String {
@@ -10,14 +10,14 @@ fn manual(page: &str) -> String {
 #[test]
 fn the_manuals_example_passes_and_catches_its_fault() {
     assert!(manual("writing-a-case.md").contains(include_str!("example.rs")));
-    let run = |faults: &[&str]| {
+    let run = |faults: &[nrss_ue::Fault]| {
         let mut settings =
             SettingsArgs { profile: "direct".to_owned(), ue: "reference".to_owned() }
                 .load()
                 .unwrap();
-        settings.ue.reference.faults = faults.iter().map(|name| name.parse().unwrap()).collect();
+        settings.ue.reference.faults = faults.to_vec();
         let options = RunOptions { seed: 1, capture_mac: false, record_iq: None };
-        let result = runner::execute(&example::CASE, &settings, options, &mut Carried::default())
+        let result = script::execute(&example::CASE, &settings, options, &mut Carried::default())
             .unwrap()
             .result;
         (result.verdict, result.step)

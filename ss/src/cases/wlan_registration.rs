@@ -13,21 +13,21 @@ pub(super) static CASE: Case = Case {
     }],
     layout: Layout::WLAN,
     air_seconds: 1,
-    preamble,
-    body,
+    preamble: &preamble,
+    body: &body,
     ..Case::USUAL
 };
 
 /// A UE that never connects has broken no rule that we can name, so this much is preamble.
-fn preamble(t: &mut Test) -> Outcome {
-    t.step("1-2").state_off()?;
-    t.suggest(Action::SwitchOn)?;
-    t.step("3").expect_registration(INITIAL).map(drop)
+async fn preamble(t: &mut Test) -> Outcome {
+    state::off(t.step("1-2")).await?;
+    t.ue().suggest(Action::SwitchOn).await?;
+    t.step("3").registration().expect(INITIAL).await.map(drop)
 }
 
-fn body(t: &mut Test) -> Outcome {
-    t.step("4-7").secure()?;
-    t.step("8").accept(|accept| accept)?;
-    t.step("9-10").check(TP1).complete_registration()?;
-    t.step("11").release()
+async fn body(t: &mut Test) -> Outcome {
+    t.step("4-7").security().secure().await?;
+    t.step("8").registration().accept().await?;
+    t.step("9-10").check(TP1).registration().complete().await?;
+    t.step("11").release().await
 }

@@ -1,10 +1,9 @@
 //! `nrss cell`: keeps cells on air as a plain network, and shows what the UE does.
 
+use std::rc::Rc;
 use std::time::Duration;
 
-use nrss_nas::{
-    Cause, DeregistrationAccept, Message, RegistrationKind, RegistrationReject, ServiceReject,
-};
+use nrss_nas::Access;
 use serde::Deserialize;
 use serde::de::value::{Error, StrDeserializer};
 
@@ -14,8 +13,10 @@ use crate::cells::{self, Layout, Level, NgcCell};
 use crate::config::SettingsArgs;
 use crate::control::Action;
 use crate::exit::{CommandResult, Exit};
-use crate::runner::{Integrity, Milestone, Outcome, Received, Stop, Test, Unasked};
-use crate::{interrupt, terminal};
+use crate::link::LinkSetup;
+use crate::stop::{Outcome, Stop};
+use crate::world::{Evidence, Milestone, Report, World, executor, levels};
+use crate::{interrupt, services, terminal};
 
 const REPORT_INTERVAL: Duration = Duration::from_secs(2);
 /// How long a UE has from its first preamble to its identity. T3570 and T300 fit in it.
@@ -30,6 +31,9 @@ pub(crate) struct Args {
     /// The cells of TS 38.508-1, A to J. The first is serving, and the others are its neighbours
     #[arg(long, value_name = "NAME", value_delimiter = ',', default_value = "A", value_parser = cell_name)]
     cells: Vec<NgcCell>,
+    /// Serve WLAN Cell 27 as well
+    #[arg(long)]
+    wlan: bool,
     /// Stop after this much air time, in place of at Ctrl-C
     #[arg(long)]
     seconds: Option<u32>,
@@ -53,7 +57,10 @@ pub(crate) fn run(args: Args) -> CommandResult {
     terminal::result(&crate::radio::describe(&plan, &cells, profile));
     interrupt::watch();
     let end = args.seconds.map_or(Duration::MAX, |seconds| Duration::from_secs(seconds.into()));
-    match Test::bring_up(&settings, cells).and_then(|mut test| keep_up(&mut test, end)) {
+    let setup = LinkSetup { wlan: args.wlan, ..LinkSetup::plain(&settings, &cells) };
+    let serve =
+        |world| executor::run(world, async |world| keep_up(world, &cells, args.wlan, end).await).0;
+    match World::open(setup, Evidence::Shown).and_then(serve) {
         Ok(()) => Ok(Exit::Success),
         Err(Stop::Interrupted) => Ok(Exit::Interrupted),
         Err(stop) => {
@@ -63,96 +70,35 @@ pub(crate) fn run(args: Args) -> CommandResult {
     }
 }
 
-fn keep_up(t: &mut Test, end: Duration) -> Outcome {
-    turn_on(t)?;
-    let mut view = View::default();
-    while t.now() < end {
-        match serve_next(t, end) {
-            Ok(()) => {}
-            Err(Stop::Deviation { reason, .. } | Stop::Inconclusive(reason)) => {
-                Finding::warning("progress", reason).show();
-                abandon(t)?;
-            }
-            Err(stop) => return Err(stop),
-        }
-        view.update(t);
-        t.discard_evidence();
+async fn keep_up(world: &Rc<World>, cells: &[cells::Cell], wlan: bool, end: Duration) -> Outcome {
+    services::start(world);
+    turn_on(world, cells, wlan)?;
+    let (clock, mut view) = (&world.clock, View::default());
+    let stop = || world.halted().cloned().or_else(|| world.controls.failure().map(Stop::from));
+    while clock.now() < end {
+        let has_news = || stop().is_some() || !world.observed().reports.is_empty();
+        clock.until(end.min(clock.now() + REPORT_INTERVAL), &has_news).await;
+        stop().map_or(Ok(()), Err)?;
+        view.update(world);
     }
     Ok(())
 }
 
-fn turn_on(t: &mut Test) -> Outcome {
-    let first = &t.cells()[0];
+fn turn_on(world: &World, cells: &[cells::Cell], wlan: bool) -> Outcome {
     let level = |cell: &cells::Cell| match cell.config.dl_center_hz() {
-        _ if cell.name == first.name => Level::Serving,
-        hz if hz == first.config.dl_center_hz() => Level::SuitableIntraFrequency,
+        _ if cell.name == cells[0].name => Level::Serving,
+        hz if hz == cells[0].config.dl_center_hz() => Level::SuitableIntraFrequency,
         _ => Level::SuitableInterFrequency,
     };
-    let levels: Vec<_> = t.cells().iter().map(|cell| (cell.name, level(cell))).collect();
-    t.set_levels(&levels)?;
+    levels::set(world, &cells.iter().map(|cell| (cell.name, level(cell))).collect::<Vec<_>>())?;
+    if wlan {
+        levels::turn_wlan_on(world)?;
+    }
     // Any other UE is the user's to operate.
-    if t.settings.profile.radio.kind.has_reference_ue() {
-        t.suggest(Action::SwitchOn)?;
+    if world.settings.profile.radio.kind.has_reference_ue() {
+        world.controls.start(Action::SwitchOn, true, &world.journal, world.clock.now());
     }
     Ok(())
-}
-
-/// Answers the next message of the UE under test, if one comes soon.
-fn serve_next(t: &mut Test, end: Duration) -> Outcome {
-    let deadline = end.min(t.now() + REPORT_INTERVAL);
-    t.wait_for(deadline, Unasked::WhileConnected, |t| t.peek().is_some())?;
-    let Some(received) = t.take() else { return Ok(()) };
-    t.contact.reach(Milestone::Identity);
-    let is_known = t.core.registered_at.is_some() && received.integrity == Integrity::Verified;
-    match &received.message {
-        Ok(Message::RegistrationRequest(request)) => {
-            if is_known || request.registration_type.kind == RegistrationKind::INITIAL {
-                return register(t, &received);
-            }
-            start_afresh(t, RegistrationReject::new(Cause::IDENTITY_CANNOT_BE_DERIVED))
-        }
-        Ok(Message::ServiceRequest(request)) if is_known => t.accept_service(request),
-        Ok(Message::ServiceRequest(_)) => {
-            start_afresh(t, ServiceReject::new(Cause::IDENTITY_CANNOT_BE_DERIVED))
-        }
-        _ => serve_other(t, &received),
-    }
-}
-
-fn register(t: &mut Test, request: &Received) -> Outcome {
-    match ue::register(t, request) {
-        Ok(()) => causes::arrived(Milestone::Registration).show(),
-        Err(Stop::Deviation { reason, .. } | Stop::Inconclusive(reason)) => {
-            causes::stopped(t, Some(&reason)).show();
-            t.core.deregister();
-            abandon(t)?;
-        }
-        Err(stop) => return Err(stop),
-    }
-    Ok(())
-}
-
-/// Gives up a procedure that went wrong, and leaves the next move to the UE.
-fn abandon(t: &mut Test) -> Outcome {
-    t.discard_evidence();
-    t.discard_received();
-    t.undisturbed(Test::release)
-}
-
-/// On cause #9 a UE that was registered before we started registers anew (TS 24.501 5.5.1.3.5, 5.6.1.5).
-fn start_afresh(t: &mut Test, reject: impl Into<Message>) -> Outcome {
-    t.send(reject)?;
-    t.core.forget_ue();
-    t.release()
-}
-
-fn serve_other(t: &mut Test, received: &Received) -> Outcome {
-    let Ok(Message::DeregistrationRequest(request)) = &received.message else { return Ok(()) };
-    if !request.deregistration_type.switch_off {
-        t.send(DeregistrationAccept::new())?;
-    }
-    t.core.deregister();
-    t.release()
 }
 
 /// Shows what changes between the UE's messages.
@@ -163,23 +109,43 @@ struct View {
 }
 
 impl View {
-    fn update(&mut self, t: &mut Test) {
-        t.contact.uplink.take().iter().for_each(|quality| ue::uplink(quality).show());
-        if t.radio_trouble() != self.trouble {
-            self.trouble = t.radio_trouble();
-            self.trouble.iter().for_each(|counts| ue::trouble(counts).show());
-        }
-        let is_stuck = match t.contact.reached {
-            Milestone::Nothing => !self.has_searched && t.now() >= SEARCH_TIME,
-            _ if t.is_connected() || t.contact.reached >= Milestone::Identity => {
-                (t.contact.reached, self.has_searched) = (Milestone::Nothing, true);
-                false
+    fn update(&mut self, world: &World) {
+        let reports = std::mem::take(&mut world.observed().reports);
+        for report in reports {
+            match report {
+                Report::Registered => causes::arrived(Milestone::Registration),
+                Report::RegistrationStopped { reached, reason } => {
+                    causes::stopped(world, reached, Some(&reason))
+                }
+                Report::Stopped(stop) => Finding::warning("progress", stop.reason()),
             }
-            _ => t.now() >= t.contact.since + ATTEMPT_TIME,
+            .show();
+        }
+        world.observed().uplink.take().iter().for_each(|quality| ue::uplink(quality).show());
+        let trouble = world.observed().trouble_counts();
+        if trouble != self.trouble {
+            trouble.iter().for_each(|counts| ue::trouble(counts).show());
+            self.trouble = trouble;
+        }
+        if !world.port(Access::ThreeGpp).serving.is_held() {
+            self.watch_attempt(world);
+        }
+    }
+
+    /// The services tell of a UE that they know. This tells of one that does not get that far.
+    fn watch_attempt(&mut self, world: &World) {
+        let (now, reached) = (world.clock.now(), world.observed().reached);
+        let is_known = reached >= Milestone::Identity
+            || world.network().amf[Access::ThreeGpp].connection.is_some();
+        let is_stuck = match reached {
+            Milestone::Nothing => !self.has_searched && now >= SEARCH_TIME,
+            _ => !is_known && now >= world.observed().reached_since + ATTEMPT_TIME,
         };
         if is_stuck {
-            causes::stopped(t, None).show();
-            (t.contact.reached, self.has_searched) = (Milestone::Nothing, true);
+            causes::stopped(world, reached, None).show();
+        }
+        if is_stuck || is_known {
+            (world.observed().reached, self.has_searched) = (Milestone::Nothing, true);
         }
     }
 }

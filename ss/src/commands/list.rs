@@ -72,10 +72,9 @@ fn to_json(case: &Case, settings: &Settings) -> Value {
     let numbered = || (1..).map(|number: u8| number.to_string()).zip(case.purposes);
     let faults: Vec<Value> = numbered()
         .flat_map(|(number, purpose)| {
-            purpose
-                .faults
-                .iter()
-                .map(move |(name, step)| json!({"name": name, "purpose": number, "step": step}))
+            purpose.faults.iter().map(
+                move |(name, step)| json!({"name": name.name(), "purpose": number, "step": step}),
+            )
         })
         .collect();
     let obstacle = case.obstacle(settings);

@@ -38,6 +38,7 @@ pub(crate) struct Row {
     pub(crate) gnb: u64,
     pub(crate) local_id: u64,
     pub(crate) paging_cycle_frames: Option<u16>,
+    pub(crate) t311: Option<std::time::Duration>,
 }
 
 impl NgcCell {
@@ -75,6 +76,7 @@ impl NgcCell {
             gnb,
             local_id,
             paging_cycle_frames: None,
+            t311: None,
         }
     }
 }

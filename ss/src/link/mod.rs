@@ -81,6 +81,22 @@ pub(crate) struct LinkSetup<'a> {
     pub(crate) record_iq: Option<std::path::PathBuf>,
 }
 
+impl<'a> LinkSetup<'a> {
+    /// For cells that are on air outside a case.
+    pub(crate) fn plain(settings: &'a Settings, cells: &'a [Cell]) -> Self {
+        Self {
+            settings,
+            cells,
+            wlan: false,
+            cells_on_together: true,
+            seed: 1,
+            leftovers: Leftovers::default(),
+            capture_mac: false,
+            record_iq: None,
+        }
+    }
+}
+
 /// What outlives a link.
 #[derive(Default)]
 pub(crate) struct Leftovers {

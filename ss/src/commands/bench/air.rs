@@ -1,4 +1,4 @@
-//! The speed of the simulated air under the runner, with the whole reference UE.
+//! The speed of the simulated air under a script, with the whole reference UE.
 
 use std::cell::Cell;
 use std::error::Error;
@@ -6,12 +6,13 @@ use std::time::Duration;
 
 use serde::Serialize;
 
-use super::clock::timed;
+use super::clock::thread_time;
 use super::rounded;
 use crate::cases::Case;
 use crate::config::radio::RadioKind;
 use crate::config::{Profile, SettingsArgs};
-use crate::runner::{self, Carried, Outcome, RunOptions, Stop, Test};
+use crate::script::{self, Carried, RunOptions, Test, state};
+use crate::stop::{Outcome, Stop};
 use crate::verdict::Verdict;
 
 /// Air time over processor time.
@@ -31,8 +32,8 @@ impl AirSpeed {
 static WAITING: Case = Case {
     id: "bench",
     guard_seconds: 3 * super::MAX_SECONDS as u32,
-    preamble: Test::state_idle,
-    body,
+    preamble: &state::idle,
+    body: &body,
     ..Case::USUAL
 };
 
@@ -42,10 +43,10 @@ thread_local! {
     static SPEED: Cell<AirSpeed> = Cell::default();
 }
 
-fn body(t: &mut Test) -> Outcome {
-    let idle = time_a_wait(t.step("idle"))?;
-    t.step("paging").connect()?;
-    let connected = time_a_wait(t.step("connected"))?;
+async fn body(t: &mut Test) -> Outcome {
+    let idle = time_a_wait(t.step("idle")).await?;
+    t.step("paging").service().connect().await?;
+    let connected = time_a_wait(t.step("connected")).await?;
     if !t.is_connected() {
         return Err(Stop::internal("the connection did not last"));
     }
@@ -53,10 +54,10 @@ fn body(t: &mut Test) -> Outcome {
     Ok(())
 }
 
-fn time_a_wait(t: &mut Test) -> Outcome<f64> {
-    let mut total = Duration::ZERO;
-    timed(&mut total, || t.wait(LENGTH.get()))?;
-    Ok(rounded(LENGTH.get().div_duration_f64(total)))
+async fn time_a_wait(t: &mut Test) -> Outcome<f64> {
+    let start = thread_time();
+    t.wait(LENGTH.get()).await?;
+    Ok(rounded(LENGTH.get().div_duration_f64(thread_time() - start)))
 }
 
 /// Puts the cell of `profile` on the default simulated air, whatever radio the profile names.
@@ -68,7 +69,7 @@ pub(super) fn measure(profile: &Profile, length: Duration) -> Result<AirSpeed, B
     settings.profile.radio.sample_rate = profile.radio.sample_rate;
     LENGTH.set(length);
     let options = RunOptions { seed: 1, capture_mac: false, record_iq: None };
-    let execution = runner::execute(&WAITING, &settings, options, &mut Carried::default());
+    let execution = script::execute(&WAITING, &settings, options, &mut Carried::default());
     let result = execution.ok_or("interrupted")?.result;
     if result.verdict != Verdict::Pass {
         let reason = result.reason.unwrap_or_default();

@@ -1,7 +1,8 @@
 //! The likely causes of a UE's stopping at each milestone, the likeliest first.
 
 use super::findings::Finding;
-use crate::runner::{Milestone, Test};
+use crate::cells::Cell;
+use crate::world::{Milestone, World};
 
 /// The error of the internal reference of a USRP or LimeSDR, roughly.
 const INTERNAL_CLOCK_PPM: f64 = 2.0;
@@ -17,21 +18,20 @@ pub(crate) fn arrived(reached: Milestone) -> Finding {
 }
 
 /// For a UE that went no further, with the `reason` of the procedure that stopped.
-pub(crate) fn stopped(t: &Test, reason: Option<&str>) -> Finding {
-    let reached = t.contact.reached;
+pub(crate) fn stopped(world: &World, reached: Milestone, reason: Option<&str>) -> Finding {
     let (what, causes) = explain(reached);
     // Before RRC is set up, the reason says no more than the milestone does.
     let text = match reason.filter(|_| reached >= Milestone::RrcSetup) {
         Some(reason) => format!("{what}: {reason}"),
         None => what.to_owned(),
     };
-    let bench = if reached == Milestone::Nothing { cell_not_found(t) } else { Vec::new() };
+    let unfound = world.bench.cell(world.serving_cell(), |cell| cell_not_found(cell));
+    let bench = unfound.ok().filter(|_| reached == Milestone::Nothing).unwrap_or_default();
     let finding = Finding::problem("progress", text).with("reached", reached);
     bench.iter().map(String::as_str).chain(causes.iter().copied()).fold(finding, Finding::advise)
 }
 
-fn cell_not_found(t: &Test) -> Vec<String> {
-    let cell = t.serving();
+fn cell_not_found(cell: &Cell) -> Vec<String> {
     let (band, plmn, hz) = (cell.config.band, cell.tai.plmn, cell.config.dl_center_hz() as f64);
     vec![
         format!("the UE must be on, in NR standalone mode, with band n{band} enabled"),

@@ -1,6 +1,6 @@
 //! The UE: how far it gets on Cell A, and how its uplink arrives.
 
-use nrss_nas::{MessageKind, RegistrationComplete, RegistrationRequest};
+use nrss_nas::Access;
 
 use super::causes;
 use super::findings::{Finding, Findings};
@@ -8,8 +8,10 @@ use crate::cells::Cell;
 use crate::config::Settings;
 use crate::config::ue_file::Allowance;
 use crate::control::Action;
-use crate::link::UplinkQuality;
-use crate::runner::{Milestone, Outcome, Received, Stop, Test, Unasked};
+use crate::link::{LinkSetup, UplinkQuality};
+use crate::script::{Test, state};
+use crate::stop::{Outcome, Stop};
+use crate::world::{Evidence, Milestone, World, executor};
 
 /// A carrier full of subcarriers at this level has peaks at full scale.
 const LOUDEST_DBFS: f32 = -35.0;
@@ -19,59 +21,47 @@ const LOWEST_SNR_DB: f32 = 3.0;
 const LARGEST_ERROR_HZ: f32 = 500.0;
 
 pub(super) fn examine(settings: &Settings, cells: Vec<Cell>, findings: &mut Findings) {
-    let mut test = match Test::bring_up(settings, cells) {
-        Ok(test) => test,
-        Err(stop) => return findings.add(Finding::problem("link", stop.reason())),
-    };
-    let outcome = exercise(&mut test);
+    match World::open(LinkSetup::plain(settings, &cells), Evidence::Shown) {
+        Ok(world) => {
+            let test = |world: &_| Test::start(world, Access::ThreeGpp, &[], None);
+            executor::run(world, async |world| report(&mut test(world), findings).await);
+        }
+        Err(stop) => findings.add(Finding::problem("link", stop.reason())),
+    }
+}
+
+async fn report(t: &mut Test, findings: &mut Findings) {
+    let outcome = exercise(t).await;
+    let (world, reached) = (t.world(), t.world().observed().reached);
     match &outcome {
-        Ok(()) => findings.add(causes::arrived(test.contact.reached)),
+        Ok(()) => findings.add(causes::arrived(reached)),
         Err(Stop::Interrupted) => return,
         Err(stop @ Stop::Link(_)) => findings.add(Finding::problem("link", stop.reason())),
         Err(Stop::Error(reason)) => findings.add(Finding::problem("control", reason)),
-        Err(stop) => findings.add(causes::stopped(&test, Some(stop.reason()))),
+        Err(stop) => {
+            findings.add(causes::stopped(world, reached, Some(t.attribute(stop.clone()).reason())))
+        }
     }
-    test.contact.uplink.iter().for_each(|quality| findings.add(uplink(quality)));
-    test.radio_trouble().into_iter().for_each(|counts| findings.add(trouble(&counts)));
+    world.observed().uplink.iter().for_each(|quality| findings.add(uplink(quality)));
+    world.observed().trouble_counts().iter().for_each(|counts| findings.add(trouble(counts)));
     if !matches!(outcome, Err(Stop::Link(_) | Stop::Error(_)))
-        && let Err(stop) = test.postamble(outcome.is_ok(), None, None)
+        && let Err(stop) = state::postamble(t, outcome.is_ok(), None, None).await
     {
-        findings.add(Finding::warning("switch-off", stop.reason()));
+        findings.add(Finding::warning("switch-off", t.attribute(stop).reason()));
     }
 }
 
 /// What the preamble of most cases does.
-fn exercise(t: &mut Test) -> Outcome {
-    t.state_off()?;
-    t.suggest(Action::SwitchOn)?;
-    let request = t.receive(RegistrationRequest::NAME, t.search_time(), Unasked::WhileConnected)?;
-    register(t, &request)?;
-    t.establish_sessions()?;
-    t.contact.reach(Milestone::PduSession);
+async fn exercise(t: &mut Test) -> Outcome {
+    state::off(t).await?;
+    t.ue().suggest(Action::SwitchOn).await?;
+    t.registration().expect_any().await?;
+    t.registration().finish().await?;
     if !t.allows(Allowance::NoPaging) {
-        t.release()?;
-        t.connect()?;
-        t.contact.reach(Milestone::Paging);
+        t.release().await?;
+        t.service().connect().await?;
+        t.world().observed().reach(Milestone::Paging);
     }
-    Ok(())
-}
-
-/// Serves a REGISTRATION REQUEST, and notes each milestone on the way.
-pub(crate) fn register(t: &mut Test, request: &Received) -> Outcome {
-    t.contact.reach(Milestone::Identity);
-    t.take_registration(request)?;
-    let keys = t.authenticate_as_declared()?;
-    t.contact.reach(Milestone::Authentication);
-    t.nas_security_mode(keys, t.default_algorithms())?;
-    t.contact.reach(Milestone::NasSecurity);
-    t.secure_as()?;
-    t.contact.reach(Milestone::RrcSecurity);
-    // All that is left of this is the capability enquiry.
-    t.secure()?;
-    t.contact.reach(Milestone::Capabilities);
-    t.accept(|accept| accept)?;
-    t.expect::<RegistrationComplete>()?;
-    t.contact.reach(Milestone::Registration);
     Ok(())
 }
 

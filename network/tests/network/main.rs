@@ -1,0 +1,5 @@
+//! The network against messages as UEs have sent them, given unprotected.
+
+mod mobility;
+mod rig;
+mod sessions;

@@ -1,0 +1,200 @@
+//! What a test case declares about itself.
+
+use std::fmt;
+
+use nrss_identity::Plmn;
+
+use super::scorecard::Purpose;
+use super::state;
+use super::test::Script;
+use crate::cells::{self, Cell, Layout};
+use crate::config::radio::RadioKind;
+use crate::config::ue_file::Allowance;
+use crate::config::{ConfigError, Settings};
+use crate::control::{Action, is_offered};
+
+pub(crate) struct Case {
+    pub(crate) id: &'static str,
+    pub(crate) title: &'static str,
+    pub(crate) follows: Follows,
+    /// TP1 first.
+    pub(crate) purposes: &'static [Purpose],
+    pub(crate) layout: Layout,
+    pub(crate) needs: &'static [Need],
+    /// What the UE's controls must do beside switching it on and off.
+    pub(crate) control: &'static [Control],
+    /// How long it takes with the reference UE.
+    pub(crate) air_seconds: u32,
+    /// The longest that the body may take; the preamble and postamble have as long again.
+    pub(crate) guard_seconds: u32,
+    pub(crate) preamble: &'static dyn Script,
+    pub(crate) body: &'static dyn Script,
+    /// Undoes what only a body that stopped early leaves behind. It starts with the UE off.
+    pub(crate) restore: Option<&'static dyn Script>,
+    /// Removes what the body leaves in the UE or its USIM. It runs after a failure too.
+    pub(crate) cleanup: Option<&'static dyn Script>,
+}
+
+/// Where a case's steps and values come from.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Follows {
+    /// The printed text, read with the official suite where it contradicts itself.
+    Text,
+    /// The official suite, since the text is not to hand.
+    Suite,
+    GenericProcedure,
+}
+
+impl fmt::Display for Follows {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Text => "the text of TS 38.523-1, Release 17",
+            Self::Suite => "the test suite of TS 38.523-3 v18.6.0",
+            Self::GenericProcedure => "the generic procedure of TS 38.508-1 4.5.2",
+        })
+    }
+}
+
+/// What the UE file must declare, or the link must carry.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Need {
+    Nssrg,
+    Mico,
+    Zuc,
+    SwitchOff,
+    TestLoop,
+    Handover,
+    ShortMessage,
+}
+
+/// A kind of action on the UE.
+#[derive(Debug, Clone, Copy)]
+pub(crate) enum Control {
+    /// Every case needs it.
+    Switch,
+    ReadNitz,
+    ReadSlices,
+    SetDefaultSlices,
+    SelectPlmn,
+    SetMico,
+    ExtraPduSession,
+    Register,
+    Deregister,
+}
+
+impl Case {
+    /// What most cases have: Cell A alone, no special capability or control, and nothing to clean up.
+    pub(crate) const USUAL: Self = Self {
+        id: "",
+        title: "",
+        follows: Follows::Suite,
+        purposes: &[],
+        layout: Layout::CELL_A,
+        needs: &[],
+        control: &[],
+        air_seconds: 10,
+        guard_seconds: 300,
+        preamble: &state::off_after_registration,
+        body: &state::idle,
+        restore: None,
+        cleanup: None,
+    };
+
+    pub(crate) fn cells(&self, settings: &Settings) -> Result<Vec<Cell>, ConfigError> {
+        cells::place(&self.layout, &settings.profile, settings.subscription.usim.imsi.home())
+    }
+
+    /// Why the case is not applicable to this bench and device, if it is not.
+    pub(crate) fn obstacle(&self, settings: &Settings) -> Option<String> {
+        if let Some(unmet) = self.needs.iter().find_map(|need| need.obstacle(settings)) {
+            return Some(unmet);
+        }
+        if self.layout.is_wlan() {
+            let undeclared = || {
+                (!settings.ue.pics.wlan).then(|| "the UE file does not declare pc_WLAN".to_owned())
+            };
+            return crate::link::wlan::plan(&settings.profile).err().or_else(undeclared);
+        }
+        if let Some(frequency) = cells::missing_frequency(&self.layout, &settings.profile) {
+            return Some(format!(
+                "it needs test frequency f{frequency}, and the profile's `cell.arfcns` has no such entry"
+            ));
+        }
+        crate::radio::plan(&settings.profile, &self.cells(settings).ok()?, self.layout.on_together)
+            .err()
+    }
+
+    pub(crate) fn controls(&self) -> Vec<&'static str> {
+        self.every_control().map(Control::name).collect()
+    }
+
+    /// Those for which the UE file has no method. The checks that need them stay inconclusive.
+    pub(crate) fn missing_controls(&self, settings: &Settings) -> Vec<&'static str> {
+        let offered =
+            |control: &Control| control.actions().iter().all(|action| is_offered(settings, action));
+        self.every_control().filter(|control| !offered(control)).map(Control::name).collect()
+    }
+
+    fn every_control(&self) -> impl Iterator<Item = Control> {
+        [Control::Switch].into_iter().chain(self.control.iter().copied())
+    }
+}
+
+impl Need {
+    fn obstacle(self, settings: &Settings) -> Option<String> {
+        let pics = &settings.ue.pics;
+        let declared = |is_declared: bool, name| {
+            (!is_declared).then(|| format!("the UE file does not declare {name}"))
+        };
+        let carried = |what| {
+            (settings.profile.radio.kind == RadioKind::Ueransim)
+                .then(|| format!("the UERANSIM link cannot carry {what}"))
+        };
+        match self {
+            Self::Nssrg => declared(pics.nssrg, "pc_5GC_NSSRG"),
+            Self::Zuc => declared(pics.zuc, "pc_ZUC"),
+            Self::Mico => declared(pics.mico, "pc_MICO_Mode"),
+            Self::SwitchOff if settings.ue.control.kills_ue() => Some(
+                "it needs a UE that can signal as it goes off, and `stop_signal` is KILL"
+                    .to_owned(),
+            ),
+            Self::SwitchOff => declared(pics.switch_on_off, "pc_SwitchOnOff"),
+            Self::TestLoop if settings.ue.allow.contains(&Allowance::NoTestMode) => Some(
+                "it needs the UE test loop, and the UE file allows for no-test-mode".to_owned(),
+            ),
+            Self::TestLoop => carried("user data"),
+            Self::Handover => carried("a handover"),
+            Self::ShortMessage => carried("a change of system information"),
+        }
+    }
+}
+
+impl Control {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Switch => "switch on and off",
+            Self::ReadNitz => "read time and names",
+            Self::ReadSlices => "read slices",
+            Self::SetDefaultSlices => "set default slices",
+            Self::SelectPlmn => "select a PLMN",
+            Self::SetMico => "set MICO mode",
+            Self::ExtraPduSession => "open an extra PDU session",
+            Self::Register => "register",
+            Self::Deregister => "de-register",
+        }
+    }
+
+    fn actions(self) -> Vec<Action> {
+        vec![match self {
+            Self::Switch => return vec![Action::SwitchOn, Action::SwitchOff],
+            Self::ReadNitz => Action::ReadNitz,
+            Self::ReadSlices => Action::ReadSlices(Plmn::TEST),
+            Self::SetDefaultSlices => Action::SetDefaultSlices(Vec::new()),
+            Self::SelectPlmn => Action::SelectPlmn(None),
+            Self::SetMico => Action::SetMico(true),
+            Self::ExtraPduSession => Action::OpenExtraPduSession,
+            Self::Register => Action::Register,
+            Self::Deregister => Action::Deregister,
+        }]
+    }
+}

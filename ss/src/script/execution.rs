@@ -1,0 +1,183 @@
+//! Runs one case, from the opening of its link to its result.
+
+use std::path::PathBuf;
+use std::rc::Rc;
+use std::time::{Duration, Instant, SystemTime, UNIX_EPOCH};
+
+use nrss_nas::Access;
+
+use super::case::Case;
+use super::judge::Ending;
+use super::scorecard::Scorecard;
+use super::state;
+use super::test::Test;
+use crate::config::Settings;
+use crate::evidence::Record;
+use crate::link::{Leftovers, LinkSetup};
+use crate::results::CaseResult;
+use crate::stop::{Outcome, Stop};
+use crate::verdict::Verdict;
+use crate::world::executor::{self, guarded};
+use crate::world::{Evidence, World};
+
+pub(crate) struct RunOptions {
+    pub(crate) seed: u64,
+    pub(crate) capture_mac: bool,
+    pub(crate) record_iq: Option<PathBuf>,
+}
+
+/// What one case of a campaign hands to the next.
+#[derive(Default)]
+pub(crate) struct Carried {
+    leftovers: Leftovers,
+    /// The last sequence number of authentication. A card that is ahead of it resynchronises.
+    sqn: u64,
+}
+
+#[derive(Default)]
+pub(crate) struct Execution {
+    pub(crate) result: CaseResult,
+    pub(crate) records: Vec<Record>,
+    pub(crate) link_failed: bool,
+    /// Whether it was left open by chance, so that another attempt may reach a verdict.
+    pub(crate) disturbed: bool,
+}
+
+/// Runs `case` on a fresh link. `None` if it was interrupted before it had a verdict.
+pub(crate) fn execute(
+    case: &'static Case,
+    settings: &Settings,
+    options: RunOptions,
+    carried: &mut Carried,
+) -> Option<Execution> {
+    let started = Instant::now();
+    let result = blank_result(case, options.seed);
+    let mut execution = Execution { result, ..Execution::default() };
+    let ending = match case.obstacle(settings) {
+        Some(reason) => Ending::new(Verdict::NotApplicable, None, Some(reason)),
+        None => match open(case, settings, options, carried) {
+            Ok(world) => conduct(case, world, carried, &mut execution)?,
+            Err(stop) => {
+                execution.link_failed = matches!(stop, Stop::Link(_));
+                Ending::new(Verdict::Error, None, Some(stop.reason().to_owned()))
+            }
+        },
+    };
+    let result = &mut execution.result;
+    Ending {
+        verdict: result.verdict,
+        step: result.step,
+        reason: result.reason,
+        mismatches: result.mismatches,
+        was_disturbed: execution.disturbed,
+    } = ending;
+    result.wall_seconds = started.elapsed().as_secs_f64();
+    Some(execution)
+}
+
+fn blank_result(case: &Case, seed: u64) -> CaseResult {
+    CaseResult {
+        id: case.id.to_owned(),
+        title: case.title.to_owned(),
+        verdict: Verdict::Error,
+        step: None,
+        reason: None,
+        purposes: Scorecard::new(case.purposes).verdicts(),
+        mismatches: Vec::new(),
+        departures: Vec::new(),
+        findings: Vec::new(),
+        air_seconds: 0.0,
+        wall_seconds: 0.0,
+        started_unix: SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_secs(),
+        seed,
+        repetition: 1,
+        files: case.id.to_owned(),
+        ..CaseResult::default()
+    }
+}
+
+fn open(
+    case: &Case,
+    settings: &Settings,
+    options: RunOptions,
+    carried: &mut Carried,
+) -> Outcome<World> {
+    let setup = LinkSetup {
+        settings,
+        cells: &case.cells(settings).map_err(Stop::internal)?,
+        wlan: case.layout.wlan,
+        cells_on_together: case.layout.on_together,
+        seed: options.seed,
+        leftovers: std::mem::take(&mut carried.leftovers),
+        capture_mac: options.capture_mac,
+        record_iq: options.record_iq,
+    };
+    World::open(setup, Evidence::Kept)
+}
+
+fn conduct(
+    case: &Case,
+    world: World,
+    carried: &mut Carried,
+    execution: &mut Execution,
+) -> Option<Ending> {
+    world.network().amf.keys.sqn = carried.sqn;
+    let result = &mut execution.result;
+    let (ending, world) = executor::run(world, async |world| {
+        let mut t = begin(case, world);
+        let ending = run_to_end(case, &mut t).await;
+        result.purposes = t.judge.scorecard.verdicts();
+        ending
+    });
+    let trouble = world.observed().trouble_counts();
+    trouble.iter().for_each(|counts| {
+        world.journal.finding(format!("our radio had {counts} during the case"))
+    });
+    execution.link_failed = matches!(world.halted(), Some(Stop::Link(_)));
+    (carried.sqn, result.air_seconds) =
+        (world.network().amf.keys.sqn, world.clock.now().as_secs_f64());
+    let (kept, leftovers) = world.close();
+    (execution.records, result.findings, result.departures) =
+        (kept.records, kept.findings, kept.departures);
+    carried.leftovers = leftovers;
+    ending
+}
+
+pub(super) fn begin(case: &Case, world: &Rc<World>) -> Test {
+    world.journal.begin_step("preamble");
+    let access = if case.layout.is_wlan() { Access::NonThreeGpp } else { Access::ThreeGpp };
+    Test::start(world, access, case.purposes, Some(Duration::from_secs(case.guard_seconds.into())))
+}
+
+pub(super) async fn preamble_and_body(case: &Case, t: &mut Test) -> Outcome {
+    case.preamble.run(t).await?;
+    t.judge.body_started = Some(t.now());
+    t.premises.restart_guard();
+    case.body.run(t).await
+}
+
+async fn run_to_end(case: &Case, t: &mut Test) -> Option<Ending> {
+    let world = t.peer.world.clone();
+    let note_halt = |outcome: &Outcome| {
+        if let Err(stop @ Stop::Link(_)) = outcome {
+            world.halt(stop.clone());
+        }
+    };
+    let outcome = guarded(Box::pin(preamble_and_body(case, t))).await;
+    if matches!(outcome, Err(Stop::Interrupted)) {
+        return None;
+    }
+    note_halt(&outcome);
+    let (reached_body, completed) = (t.judge.body_started.is_some(), outcome.is_ok());
+    let ending = t.judge.conclude(&t.peer, outcome);
+    if world.halted().is_none() {
+        let [restore, cleanup] = [case.restore.filter(|_| !completed), case.cleanup]
+            .map(|it| it.filter(|_| reached_body));
+        let outcome = guarded(Box::pin(state::postamble(t, completed, restore, cleanup))).await;
+        note_halt(&outcome);
+        if let Err(stop) = outcome {
+            t.finding(format!("the postamble did not complete: {}", t.attribute(stop).reason()));
+        }
+    }
+    Some(ending)
+}

@@ -1,0 +1,34 @@
+//! Scripts, and the judging of them.
+//!
+//! A script is one more task beside the services. It claims the messages that its table lists,
+//! and the rest are served.
+
+mod case;
+mod cells;
+mod connection;
+mod deregistration;
+mod excuses;
+mod execution;
+mod expecting;
+mod initial;
+mod judge;
+mod premises;
+mod registration;
+mod scorecard;
+pub(crate) mod security;
+mod service;
+pub(crate) mod sessions;
+pub(crate) mod slices;
+pub(crate) mod state;
+mod storage;
+mod test;
+mod test_loop;
+#[cfg(test)]
+mod tests;
+pub(crate) mod timers;
+mod ue;
+
+pub(crate) use self::case::{Case, Control, Follows, Need};
+pub(crate) use self::execution::{Carried, Execution, RunOptions, execute};
+pub(crate) use self::scorecard::Purpose;
+pub(crate) use self::test::Test;

@@ -1,0 +1,123 @@
+//! Paging and the service request: Table 4.5.4.2-3 of TS 38.508-1.
+
+use std::time::Duration;
+
+use nrss_nas::{Message, MessageKind, ServiceRequest, ServiceType};
+use nrss_network::Received;
+
+use super::initial::check_initial_message;
+use super::test::Test;
+use crate::fields::Fields;
+use crate::services::{mobility, paging};
+use crate::stop::{Outcome, Stop};
+
+/// Two paging cycles of 128 frames, and the time to connect.
+const PAGING_INTERVAL: Duration = Duration::from_secs(3);
+
+/// Paging is not acknowledged, and a UE just released may still be reading system information.
+const PAGING_ATTEMPTS: u32 = 5;
+
+impl Test {
+    pub(crate) fn service(&mut self) -> Service<'_> {
+        Service(self)
+    }
+}
+
+pub(crate) struct Service<'t>(&'t mut Test);
+
+impl Service<'_> {
+    /// Steps 1 to 8: from idle to connected.
+    pub(crate) async fn connect(self) -> Outcome {
+        self.0.service().page().await?;
+        self.answer_paging().await
+    }
+
+    /// Step 1: pages the UE by the 5G-GUTI that it was last given.
+    pub(crate) async fn page(self) -> Outcome {
+        self.0.ue().finish_action().await?;
+        self.0.settle().await?;
+        paging::page(self.0.world(), self.0.guti()?.s_tmsi())
+    }
+
+    /// Steps 2 to 8. If the UE connects for a reason of its own, it is served and paged again.
+    pub(crate) async fn answer_paging(self) -> Outcome {
+        let (since, t) = (self.0.now(), self.0);
+        let _claim = t.peer.claim(|it| {
+            matches!(&it.message, Ok(Message::ServiceRequest(request)) if request.service_type == ServiceType::MOBILE_TERMINATED)
+        });
+        for left in (0..PAGING_ATTEMPTS).rev() {
+            if t.peer.wait_for(PAGING_INTERVAL, &|| t.peer.inbox.has_any()).await? {
+                let received = t.take_awaited(ServiceRequest::NAME, since)?;
+                let request = t.service().check(&received)?;
+                return t.service().accept(&request).await;
+            }
+            if left > 0 {
+                t.service().page().await?;
+            }
+        }
+        Err(t.peer.missing("answer to paging", since))
+    }
+
+    /// Applies the checks of Table 4.7.1-16.
+    pub(crate) fn check(self, received: &Received) -> Outcome<ServiceRequest> {
+        let (t, request) = (&*self.0, self.0.read_as::<ServiceRequest>(received)?);
+        Fields::of(ServiceRequest::NAME)
+            .equal("5G-S-TMSI", t.guti()?.s_tmsi(), request.s_tmsi)
+            .verify()?;
+        check_initial_message(&t.peer, received, request.ngksi, true).map(|()| request)
+    }
+
+    /// The same, for a request of this type. A UE may have signalling or data of its own at any time.
+    pub(crate) fn check_type(
+        self,
+        received: &Received,
+        kind: ServiceType,
+    ) -> Outcome<ServiceRequest> {
+        let request = self.check(received)?;
+        let named = request.service_type;
+        if named != kind && [ServiceType::SIGNALLING, ServiceType::DATA].contains(&named) {
+            return Err(Stop::Disturbed(format!(
+                "the UE asked for service for {named}, which may be its own, where {kind} was due"
+            )));
+        }
+        Fields::of(ServiceRequest::NAME)
+            .equal("service type", kind, named)
+            .verify()
+            .map(|()| request)
+    }
+
+    /// A request for data. If a `session` is given, it must say that it has some there.
+    pub(crate) fn check_for_data(
+        self,
+        received: &Received,
+        session: Option<u8>,
+    ) -> Outcome<ServiceRequest> {
+        let request = self.check_type(received, ServiceType::DATA)?;
+        let Some(session) = session else { return Ok(request) };
+        let pending = request.uplink_data_status.map(|sessions| sessions.contains(session));
+        Fields::of(ServiceRequest::NAME)
+            .is(&format!("PDU session {session} in Uplink data status"), true, pending)
+            .verify()
+            .map(|()| request)
+    }
+
+    /// Steps 5 to 8: AS security, then SERVICE ACCEPT with the bearers of the PDU sessions.
+    pub(crate) async fn accept(self, request: &ServiceRequest) -> Outcome {
+        mobility::accept_service(&self.0.peer, request).await
+    }
+
+    /// 4.9.13: the UE does not answer paging. It is paged twice, since a page can be lost.
+    pub(crate) async fn confirm_unreachable(self) -> Outcome {
+        for _ in 0..2 {
+            self.0.service().page().await?;
+            self.0.expect_none::<ServiceRequest>(PAGING_INTERVAL).await?;
+        }
+        Ok(())
+    }
+
+    /// 4.9.4: shows that the UE is idle and reachable, by paging it, and releases it again.
+    pub(crate) async fn confirm_idle(self) -> Outcome {
+        self.0.service().connect().await?;
+        self.0.release().await
+    }
+}

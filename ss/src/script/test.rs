@@ -1,0 +1,207 @@
+//! What a script holds: its steps and checks, and its NAS messages. The generic procedures are
+//! grouped by subject, each behind one method such as [`Test::registration`].
+
+use std::pin::Pin;
+use std::rc::Rc;
+use std::time::Duration;
+
+use nrss_nas::{Access, Guti, Message, SecurityHeader};
+use nrss_network::{Connection, Nature, Received};
+
+use super::judge::Judge;
+use super::premises::Premises;
+use super::scorecard::Purpose;
+use crate::config::Settings;
+use crate::config::ue_file::{Allowance, Reading};
+use crate::services::{self, Peer};
+use crate::stop::{Outcome, Stop};
+use crate::verdict::PurposeVerdict;
+use crate::world::{Claim, Packet, World};
+
+/// An async function that drives a [`Test`].
+pub(crate) trait Script: Sync {
+    fn run<'t>(&'t self, t: &'t mut Test) -> Pin<Box<dyn Future<Output = Outcome> + 't>>;
+}
+
+impl<F: AsyncFn(&mut Test) -> Outcome + Sync> Script for F {
+    fn run<'t>(&'t self, t: &'t mut Test) -> Pin<Box<dyn Future<Output = Outcome> + 't>> {
+        Box::pin(self(t))
+    }
+}
+
+pub(crate) struct Test {
+    pub(super) peer: Peer,
+    pub(super) judge: Judge,
+    pub(super) premises: Rc<Premises>,
+    pub(super) memory: Memory,
+    _standing_claim: Claim<Received>,
+}
+
+/// What a script has done to the UE that later steps build on.
+#[derive(Default)]
+pub(super) struct Memory {
+    /// The UE has been switched off since its last REGISTRATION REQUEST.
+    pub(super) was_switched_off: bool,
+    /// It has come back from that without its 5G-GUTI or keys.
+    pub(super) is_forgetful: bool,
+    /// While the user has de-registered the UE, which a modem may remember across switch-off.
+    pub(super) deregistration: Option<Claim<Received>>,
+    /// Whether the next registration activates test mode.
+    pub(super) wants_test_mode: bool,
+    /// The packet that the UE has yet to return.
+    pub(super) looped_packet: Option<Claim<Packet>>,
+}
+
+impl Test {
+    /// Starts the services, and a script beside them. With no `guard_time` it may take for ever.
+    pub(crate) fn start(
+        world: &Rc<World>,
+        access: Access,
+        purposes: &'static [Purpose],
+        guard_time: Option<Duration>,
+    ) -> Self {
+        services::start(world);
+        services::release_when_inactive(world);
+        let premises = Rc::new(Premises::new(world, access, guard_time));
+        let watched = premises.clone();
+        let peer = Peer::of_script(world, access, Box::new(move || watched.broken()));
+        // A script is the first to hear of a UE that comes to register, and of all that answers it.
+        // A service may repeat an accept, and so cause a second REGISTRATION COMPLETE.
+        let _standing_claim = peer.claim(|it| match it.nature {
+            Nature::Answer => !matches!(it.message, Ok(Message::RegistrationComplete(_))),
+            nature => matches!(nature, Nature::Approach | Nature::Noise | Nature::Untrusted),
+        });
+        Self {
+            peer,
+            judge: Judge::new(purposes),
+            premises,
+            memory: Memory::default(),
+            _standing_claim,
+        }
+    }
+
+    pub(crate) fn world(&self) -> &World {
+        &self.peer.world
+    }
+
+    pub(crate) fn settings(&self) -> &Settings {
+        &self.world().settings
+    }
+
+    /// Begins the step that the specification numbers `label`. A check in the step before has
+    /// passed, or the script would not have come here.
+    pub(crate) fn step(&mut self, label: &str) -> &mut Self {
+        self.judge.close_checks(&self.peer.world, PurposeVerdict::Pass);
+        self.premises.has_checks_left.set(!self.judge.scorecard.is_complete());
+        self.judge.step_started = self.now();
+        self.world().journal.begin_step(label);
+        self
+    }
+
+    /// Makes the present step a check of test purpose `purpose`.
+    pub(crate) fn check(&mut self, purpose: u8) -> &mut Self {
+        self.judge.open_checks.push(purpose);
+        self
+    }
+
+    /// Leaves the present check inconclusive; the case goes on to the others.
+    pub(crate) fn cannot_check(&mut self, reason: impl Into<String>) {
+        self.judge.void_check(&self.peer.world, &Stop::Inconclusive(reason.into()));
+    }
+
+    /// Reports where and why the present step departs from the printed text.
+    pub(crate) fn departs(&mut self, text: &str) -> &mut Self {
+        self.world().journal.departure(text);
+        self
+    }
+
+    /// Reports something that does not change the verdict.
+    pub(crate) fn finding(&self, text: impl Into<String>) {
+        self.world().journal.finding(text);
+    }
+
+    /// Takes the blame off the UE where something else could have caused `stop`.
+    pub(crate) fn attribute(&self, stop: Stop) -> Stop {
+        self.judge.attribute(&self.peer, stop)
+    }
+
+    pub(crate) fn allows(&self, allowance: Allowance) -> bool {
+        self.peer.allows(allowance)
+    }
+
+    /// For a case whose subject is the rule that an allowance would excuse.
+    pub(crate) fn disallow(&mut self, allowance: Allowance) {
+        self.peer.disallow(allowance);
+    }
+
+    pub(crate) fn reads(&self, reading: Reading) -> bool {
+        self.settings().ue.readings.contains(&reading)
+    }
+
+    pub(crate) fn now(&self) -> Duration {
+        self.peer.now()
+    }
+
+    /// How long the UE may take to answer on a cell that it has.
+    pub(crate) fn response_time(&self) -> Duration {
+        self.peer.response_time()
+    }
+
+    /// How long the UE may take to start up or to find a cell, and connect.
+    pub(crate) fn search_time(&self) -> Duration {
+        Duration::from_secs(self.settings().ue.timing.search_seconds.into())
+    }
+
+    /// The 5G-GUTI last given to the UE.
+    pub(crate) fn guti(&self) -> Outcome<Guti> {
+        self.world()
+            .network()
+            .amf
+            .guti
+            .ok_or_else(|| Stop::internal("the UE has been given no 5G-GUTI"))
+    }
+
+    pub(crate) fn is_connected(&self) -> bool {
+        self.peer.line().is_ok()
+    }
+
+    pub(super) fn is_registered(&self) -> bool {
+        self.peer.context(|context| context.is_registered())
+    }
+
+    /// Reads or changes the connection.
+    pub(crate) fn connection<T>(&self, look: impl FnOnce(&mut Connection) -> T) -> Outcome<T> {
+        self.peer.connection(look)
+    }
+
+    /// Lets `time` pass on the link's clock.
+    pub(crate) async fn wait(&mut self, time: Duration) -> Outcome {
+        self.peer.wait_for(time, &|| false).await.map(drop)
+    }
+
+    /// Sends a message, protected as the connection's state requires.
+    pub(crate) async fn send(&mut self, message: impl Into<Message>) -> Outcome {
+        self.send_with(None, message.into(), &[]).await
+    }
+
+    /// Sends a message behind the given security header.
+    pub(crate) async fn send_as(
+        &mut self,
+        header: SecurityHeader,
+        message: impl Into<Message>,
+    ) -> Outcome {
+        self.send_with(Some(header), message.into(), &[]).await
+    }
+
+    /// `extra_ies` are encoded IEs to put behind the message, for those that the codec lacks.
+    pub(crate) async fn send_with(
+        &mut self,
+        header: Option<SecurityHeader>,
+        message: Message,
+        extra_ies: &[u8],
+    ) -> Outcome {
+        self.peer.await_turn().await?;
+        self.premises.has_stimulus.set(!matches!(message, Message::RegistrationAccept(_)));
+        self.peer.transmit(header, message, extra_ies)
+    }
+}

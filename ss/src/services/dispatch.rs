@@ -1,0 +1,157 @@
+//! The 5GMM service: starts a procedure for each message that no task has claimed.
+
+use std::rc::Rc;
+
+use nrss_nas::{Access, Message, RegistrationKind, UsageSetting};
+use nrss_network::{Nature, Reaction, Received};
+
+use super::{Peer, mobility};
+use crate::stop::{Outcome, Stop};
+use crate::world::{Clock, Line, Reach, Report, World, executor};
+
+pub(crate) const VOICE_REMEDY: &str = "this UE is voice centric, and such a phone leaves a network that gives it no IMS. Make it \
+    data centric (AT+CEMODE=2), or turn off VoLTE, VoNR and its IMS registration timer";
+
+pub(super) async fn serve(world: Rc<World>, access: Access) {
+    let unclaimed = &world.port(access).nas.unclaimed;
+    while world.clock.until(Clock::NEVER, &|| unclaimed.has_any()).await {
+        if let Some(Err(stop)) = unclaimed.take().map(|received| dispatch(&world, access, received))
+        {
+            super::report(&world, &stop);
+        }
+    }
+}
+
+fn dispatch(world: &Rc<World>, access: Access, received: Received) -> Outcome {
+    let is_current =
+        Line::admitted(world, access).is_some_and(|line| line.serial == received.connection);
+    if received.nature == Nature::Overtaken || (!is_current && received.nature == Nature::Request) {
+        world.upset(
+            access,
+            Reach::Timing,
+            format!("its {} crossed a message of ours", received.name()),
+        );
+    }
+    if !is_current {
+        return Ok(());
+    }
+    let peer = Peer::of_service(world, access, received.connection, None);
+    let reaction = world.network().react(access, &received);
+    match reaction {
+        Reaction::RepeatAccept(accept) => peer.transmit(None, accept.into(), &[]),
+        Reaction::Forward { sessions, answers } => {
+            sessions.into_iter().for_each(|request| peer.port().sessions.deliver(request));
+            answers.into_iter().try_for_each(|answer| peer.transmit(None, answer, &[]))
+        }
+        Reaction::Report { status, what } => {
+            world.journal.finding(what);
+            status.map_or(Ok(()), |status| peer.transmit(None, status.into(), &[]))
+        }
+        Reaction::Ignore => Ok(()),
+        reaction => {
+            begin(world, access, received, reaction);
+            Ok(())
+        }
+    }
+}
+
+/// Starts the task of a procedure, which aborts the one before.
+fn begin(world: &Rc<World>, access: Access, received: Received, reaction: Reaction) {
+    let port = world.port(access);
+    port.procedures.set(port.procedures.get() + 1);
+    if received.initial && !received.recovers {
+        port.served_line.set(Some(received.connection));
+    }
+    let peer = Peer::of_service(world, access, received.connection, Some(port.procedures.get()));
+    let serving = port.serving.hold();
+    let recovery = received.message.clone().ok().filter(|_| is_recovery(&received, &reaction));
+    if recovery.is_none() {
+        announce(&peer, &received, &reaction);
+        if let Reaction::Register { request, .. } | Reaction::Update { request, .. } = &reaction {
+            world.network().take_up(access, request);
+        }
+    }
+    executor::spawn(world, async move {
+        let outcome = match (recovery, &reaction) {
+            (Some(request), _) => mobility::recover(&peer, request).await,
+            (_, Reaction::Register { authenticate, .. }) => {
+                mobility::register(&peer, *authenticate).await
+            }
+            (_, Reaction::Update { request, authenticate }) => {
+                mobility::update(&peer, request, *authenticate).await
+            }
+            (_, Reaction::Serve(request)) => mobility::accept_service(&peer, request).await,
+            (_, Reaction::Deregister { request, authenticate }) => {
+                mobility::deregister(&peer, request, *authenticate).await
+            }
+            (_, Reaction::Reject { reject, .. }) => mobility::reject(&peer, reject.clone()).await,
+            _ => Ok(()),
+        };
+        if let Err(stop) = outcome {
+            abandon(&peer, &stop, matches!(reaction, Reaction::Register { .. })).await;
+        }
+        drop(serving);
+    });
+}
+
+fn is_recovery(received: &Received, reaction: &Reaction) -> bool {
+    let restores = match reaction {
+        Reaction::Update { request, authenticate } => {
+            !authenticate && request.registration_type.kind == RegistrationKind::MOBILITY
+        }
+        other => matches!(other, Reaction::Serve(_)),
+    };
+    received.recovers && received.own_reason.is_none() && restores
+}
+
+/// Tells whoever relies on the UE's state what is about to change.
+fn announce(peer: &Peer, received: &Received, reaction: &Reaction) {
+    let world = &peer.world;
+    let is_engaged = peer.context(|context| context.is_engaged());
+    match reaction {
+        Reaction::Register { .. } => {
+            world.upset(peer.access, Reach::Registration, "the UE registered anew unasked")
+        }
+        Reaction::Update { .. } => {
+            let reason =
+                received.own_reason.map(|reason| format!(", since {reason}")).unwrap_or_default();
+            world.upset(
+                peer.access,
+                Reach::Stored,
+                format!("the UE updated its registration unasked{reason}"),
+            );
+        }
+        Reaction::Deregister { .. } if is_engaged => {
+            let is_voice_centric =
+                world.network().amf.usage_setting == Some(UsageSetting::VOICE_CENTRIC);
+            let remedy = if is_voice_centric { format!(": {VOICE_REMEDY}") } else { String::new() };
+            world.upset(
+                peer.access,
+                Reach::Registration,
+                format!("the UE de-registered unasked{remedy}"),
+            );
+        }
+        Reaction::Reject { reject, why } => {
+            let text = format!("{} answers {}: {why}", Message::name(reject), received.name());
+            world.journal.finding(&text);
+            world.upset(peer.access, Reach::Registration, text);
+        }
+        _ => {}
+    }
+}
+
+/// Gives up a procedure that went wrong, and leaves the next move to the UE.
+async fn abandon(peer: &Peer, stop: &Stop, is_registration: bool) {
+    let (world, reason) = (&peer.world, stop.reason().to_owned());
+    let has_successor = matches!(stop, Stop::Disturbed(_)) && peer.line().is_ok();
+    if is_registration && !has_successor && !matches!(stop, Stop::Link(_) | Stop::Error(_)) {
+        let reached = world.observed().reached;
+        world.observed().report(Report::RegistrationStopped { reached, reason });
+    } else if !has_successor {
+        super::report(world, stop);
+    }
+    if peer.must_stop().is_none() {
+        world.network().amf.keys.abort_change();
+        mobility::release(peer).await.unwrap_or_else(|stop| super::report(world, &stop));
+    }
+}

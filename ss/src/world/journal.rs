@@ -1,0 +1,159 @@
+//! Keeps the evidence of a case within bounds, and shows the steps as they happen.
+
+use std::cell::RefCell;
+
+use super::clock::Clock;
+use crate::evidence::{Direction, Entry, Record};
+use crate::results::StepNote;
+use crate::terminal;
+
+/// Of messages; a case has a few hundred.
+const MAX_MESSAGES: usize = 20_000;
+const POSTAMBLE_MESSAGES: usize = 1000;
+/// Of measurements and of MAC PDUs, each; later ones are left out.
+const MAX_SAMPLES: usize = 20_000;
+const MAX_FINDINGS: usize = 100;
+
+/// Where a record comes from.
+#[derive(Debug, Clone, Default)]
+pub(crate) struct Origin {
+    pub(crate) cell: Option<String>,
+    /// The serial number of its line.
+    pub(crate) line: Option<u32>,
+}
+
+pub(crate) struct Journal {
+    clock: Clock,
+    /// Whether records are kept as well as shown.
+    keeps: bool,
+    pages: RefCell<Pages>,
+}
+
+#[derive(Default)]
+struct Pages {
+    step: String,
+    records: Vec<(Option<u32>, Record)>,
+    /// Of messages, measurements and MAC PDUs.
+    counts: [usize; 3],
+    findings: Vec<StepNote>,
+    departures: Vec<StepNote>,
+}
+
+/// What a journal has kept.
+pub(crate) struct Kept {
+    pub(crate) records: Vec<Record>,
+    pub(crate) findings: Vec<StepNote>,
+    pub(crate) departures: Vec<StepNote>,
+}
+
+impl Journal {
+    pub(super) fn new(clock: Clock, keeps: bool) -> Self {
+        Self { clock, keeps, pages: RefCell::default() }
+    }
+
+    pub(crate) fn step(&self) -> String {
+        self.pages.borrow().step.clone()
+    }
+
+    pub(crate) fn begin_step(&self, label: &str) {
+        label.clone_into(&mut self.pages.borrow_mut().step);
+    }
+
+    pub(crate) fn add(&self, origin: Origin, entry: Entry) {
+        let pages = &mut *self.pages.borrow_mut();
+        let (count, limit) = match entry {
+            Entry::Quality(_) => (&mut pages.counts[1], MAX_SAMPLES),
+            Entry::Mac { .. } | Entry::Packet { .. } | Entry::Output(_) => {
+                (&mut pages.counts[2], MAX_SAMPLES)
+            }
+            _ => (&mut pages.counts[0], MAX_MESSAGES),
+        };
+        if *count < limit {
+            let (time, step) = (self.clock.now(), pages.step.clone());
+            let record = Record { time, step, cell: origin.cell, entry };
+            show(&record);
+            if self.keeps {
+                *count += 1;
+                pages.records.push((origin.line, record));
+            }
+        }
+    }
+
+    /// Adds a remark to the log.
+    pub(crate) fn note(&self, text: impl Into<String>) {
+        self.add(Origin::default(), Entry::Note(text.into()));
+    }
+
+    /// Reports something that does not change the verdict.
+    pub(crate) fn finding(&self, text: impl Into<String>) {
+        let note = StepNote { step: self.step(), text: text.into() };
+        self.note(&note.text);
+        if !self.has_finding(&note.text) && self.pages.borrow().findings.len() < MAX_FINDINGS {
+            self.pages.borrow_mut().findings.push(note);
+        }
+    }
+
+    pub(crate) fn has_finding(&self, text: &str) -> bool {
+        self.pages.borrow().findings.iter().any(|known| known.text == text)
+    }
+
+    pub(crate) fn departure(&self, text: &str) {
+        let note = StepNote { step: self.step(), text: text.to_owned() };
+        self.pages.borrow_mut().departures.push(note);
+    }
+
+    pub(crate) fn is_full(&self) -> bool {
+        self.pages.borrow().counts[0] >= MAX_MESSAGES
+    }
+
+    pub(crate) fn make_room_for_postamble(&self) {
+        let messages = &mut self.pages.borrow_mut().counts[0];
+        *messages = (*messages).min(MAX_MESSAGES - POSTAMBLE_MESSAGES);
+    }
+
+    /// Removes all that could identify the UE of a line: what it sent, the MAC PDUs that echo it,
+    /// and the keys of its tunnel.
+    pub(super) fn forget(&self, line: u32) {
+        self.pages.borrow_mut().records.retain(|(origin, record)| {
+            let identifying = matches!(
+                record.entry,
+                Entry::Rrc { direction: Direction::Uplink, .. }
+                    | Entry::Nas { direction: Direction::Uplink, .. }
+                    | Entry::Mac { .. }
+                    | Entry::Keys(_)
+                    | Entry::AnParameters(_)
+            );
+            !(identifying && *origin == Some(line))
+        });
+    }
+
+    pub(super) fn close(self) -> Kept {
+        let Pages { records, findings, departures, .. } = self.pages.into_inner();
+        Kept {
+            records: records.into_iter().map(|(_, record)| record).collect(),
+            findings,
+            departures,
+        }
+    }
+}
+
+fn show(record: &Record) {
+    let arrow = |direction: &Direction| if *direction == Direction::Uplink { "-->" } else { "<--" };
+    let text = match &record.entry {
+        // The NAS message inside follows at once.
+        Entry::Rrc { name, .. } if name.ends_with("InformationTransfer") => return,
+        Entry::Rrc { direction, name, .. } | Entry::Nas { direction, name, .. } => {
+            format!("{} {name}", arrow(direction))
+        }
+        Entry::Control { direction, text } => format!("{} [{text}]", arrow(direction)),
+        Entry::Check { purpose, verdict } => format!("TP{purpose} check: {verdict}"),
+        Entry::Note(text) => text.clone(),
+        _ => return,
+    };
+    let cell = record.cell.as_deref().unwrap_or_default();
+    terminal::progress(&format!(
+        "{:9.3}  {:11}{cell:3}{text}",
+        record.time.as_secs_f64(),
+        record.step
+    ));
+}
