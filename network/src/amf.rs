@@ -188,8 +188,16 @@ impl Amf {
     }
 
     fn assign(&mut self, guti: Option<Guti>) {
-        let Some(guti) = guti else { return };
-        self.guti = Some(guti);
+        self.guti = guti.inspect(|guti| self.recognise(*guti)).or(self.guti);
+    }
+
+    /// The last 5G-GUTI that was given, even if it has been deleted since.
+    pub fn last_assigned(&self) -> Option<Guti> {
+        self.assigned_gutis.first().copied()
+    }
+
+    /// Takes a 5G-GUTI as the subscriber's.
+    pub fn recognise(&mut self, guti: Guti) {
         self.assigned_gutis.retain(|known| *known != guti);
         self.assigned_gutis.insert(0, guti);
         self.assigned_gutis.truncate(REMEMBERED_GUTIS);

@@ -28,6 +28,8 @@ pub struct Context {
     pub registered_at: Option<Duration>,
     /// The last REGISTRATION REQUEST that was taken up, as far as it can be read yet.
     pub request: Option<RegistrationRequest>,
+    /// Its octets, if the driver has kept them.
+    pub request_octets: Vec<u8>,
     /// That request as it first came, until its procedure ends.
     pub(crate) under_way: Option<RegistrationRequest>,
     /// The last request that was rejected.

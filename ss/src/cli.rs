@@ -48,6 +48,8 @@ enum Command {
     Merge(commands::merge::Args),
     /// Show what changed between two output folders; the exit status is 1 on a regression
     Compare(commands::compare::Args),
+    /// Test the verdicts: run the cases against the reference UE in random conditions, and count the wrong ones
+    Sweep(commands::sweep::Args),
     /// Write the man pages and shell completions
     #[cfg(feature = "manual")]
     #[command(hide = true)]
@@ -81,6 +83,7 @@ pub fn main() -> ExitCode {
         Command::Manual(args) => {
             commands::manual::run(args, <Cli as clap::CommandFactory>::command())
         }
+        Command::Sweep(args) => commands::sweep::run(args),
         Command::Compare(args) => commands::compare::run(args),
         Command::Merge(args) => commands::merge::run(args),
     };

@@ -55,13 +55,6 @@ impl Fields {
         if received.is_some() { self } else { self.differs(field, "present", "absent") }
     }
 
-    pub(crate) fn absent<T>(self, field: &str, received: &Option<T>) -> Self {
-        match received {
-            Some(_) => self.differs(field, "absent", "present"),
-            None => self,
-        }
-    }
-
     pub(crate) fn differs(
         mut self,
         field: &str,

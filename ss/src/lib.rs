@@ -21,6 +21,7 @@ mod script;
 mod secrets;
 mod services;
 mod stop;
+mod survey;
 mod terminal;
 mod text;
 mod verdict;

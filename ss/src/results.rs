@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use crate::survey::Survey;
 use crate::verdict::{PurposeVerdict, Verdict};
 
 /// The version of `result.json` that this release writes.
@@ -87,6 +88,9 @@ pub(crate) struct RunInfo {
     pub(crate) label: Option<String>,
     #[serde(default)]
     pub(crate) device: Device,
+    /// What the bench check found, if there was one.
+    #[serde(default)]
+    pub(crate) bench: Option<Survey>,
 }
 
 impl RunInfo {

@@ -30,6 +30,8 @@ pub struct Settings {
     pub hides_slices: bool,
     /// Whether it accepts a measurement configuration and then sends no report.
     pub no_measurement_reports: bool,
+    /// Whether it requests all of its allowed NSSAI, whatever the NSSRG information says of it.
+    pub requests_whole_allowed_nssai: bool,
     /// How long each answer to an AT command takes.
     pub at_delay_ms: u32,
 }
@@ -48,6 +50,7 @@ impl Default for Settings {
             zone_with_universal_time: false,
             card_network_name: None,
             hides_slices: false,
+            requests_whole_allowed_nssai: false,
             no_measurement_reports: false,
             at_delay_ms: 0,
         }

@@ -6,16 +6,19 @@
 #[macro_use]
 mod declare;
 mod mobility;
+mod optional;
 mod payloads;
 mod session;
 mod test_mode;
 mod wire;
 
+use oxirush_nas::NasError;
 use oxirush_nas::nas_5gs::{
     Nas5gmmMessage, Nas5gmmMessageType, Nas5gsMessage, Nas5gsmMessage, Nas5gsmMessageType,
 };
 
 pub use mobility::*;
+pub use optional::optional_ieis;
 pub use session::*;
 pub use test_mode::*;
 
@@ -178,6 +181,11 @@ fn encode(message: &Nas5gsMessage) -> Result<Vec<u8>, Error> {
     message.encode().map_err(|error| Error::Encoding(error.to_string()))
 }
 
-fn decode(octets: &[u8]) -> Result<Nas5gsMessage, Error> {
-    Nas5gsMessage::decode(octets).map_err(|error| Error::Malformed(error.to_string()))
+/// A SUCI's routing indicator only finds the UDM, so one without digits is overlooked.
+pub(crate) fn decode(octets: &[u8]) -> Result<Nas5gsMessage, Error> {
+    let is_routing = |fault: &NasError| fault.to_string().contains("`routing-indicator`");
+    Nas5gsMessage::decode(octets).or_else(|error| match Nas5gsMessage::decode_lenient(octets) {
+        Ok((message, faults)) if is_routing(&error) && faults.iter().all(is_routing) => Ok(message),
+        _ => Err(Error::Malformed(error.to_string())),
+    })
 }

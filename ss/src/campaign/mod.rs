@@ -4,7 +4,7 @@ mod attempts;
 mod known;
 mod output;
 mod progress;
-mod side_by_side;
+pub(crate) mod side_by_side;
 mod stored;
 mod summary;
 
@@ -20,7 +20,7 @@ use crate::cases::Case;
 use crate::config::Settings;
 use crate::exit::Exit;
 use crate::results::{Device, Results, RunInfo};
-use crate::script::{self, Carried, Execution, RunOptions};
+use crate::script::{self, Carried, Execution, RunOptions, bench_check};
 use crate::{control, interrupt, report, terminal};
 
 pub(crate) struct Campaign {
@@ -64,7 +64,8 @@ impl Campaign {
         let mut jobs = (0..self.repeat)
             .flat_map(|round| self.cases.iter().map(move |&case| Job { case, round }))
             .take_while(|_| !interrupt::requested());
-        let mut carried = Carried::default();
+        let mut carried = self.check_bench(&mut clerk.output);
+        let survey = carried.survey.clone();
         let _ = match self.jobs {
             None => jobs.try_for_each(|job| {
                 progress.announce(job.case);
@@ -73,7 +74,12 @@ impl Campaign {
             Some(threads) => side_by_side::in_order(
                 threads,
                 jobs,
-                |job| (job, terminal::held_back(|| self.attempt(job, &mut Carried::default()))),
+                |job| {
+                    (
+                        job,
+                        terminal::held_back(|| self.attempt(job, &mut Carried::of_bench(&survey))),
+                    )
+                },
                 |(job, (attempts, steps))| {
                     progress.announce(job.case);
                     steps.iter().for_each(|step| terminal::progress(step));
@@ -87,6 +93,23 @@ impl Campaign {
         }
         let exit = summarise(clerk.finish()?, &self.out);
         Ok(if interrupt::requested() { Exit::Interrupted } else { exit })
+    }
+
+    fn check_bench(&self, output: &mut OutputFolder) -> Carried {
+        let mut carried = Carried::default();
+        if bench_check::is_due(&self.settings, &self.cases) {
+            terminal::progress("Bench check");
+            terminal::held_back(|| {
+                bench_check::run(&self.settings, &self.cases, self.seed, &mut carried)
+            });
+            carried
+                .survey
+                .summary
+                .iter()
+                .for_each(|line| terminal::progress(&format!("    {line}")));
+            output.learn_bench(carried.survey.clone());
+        }
+        carried
     }
 
     /// Every attempt at `job`. The last has its verdict; there is none if it was interrupted.

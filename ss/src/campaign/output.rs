@@ -10,6 +10,7 @@ use std::time::{Duration, Instant};
 use super::stored::{Evidence, OutputError, RESULTS, at, evidence_path};
 use crate::evidence::Record;
 use crate::results::{CaseResult, Device, FORMAT, Results};
+use crate::survey::Survey;
 use crate::{cases, report};
 
 const JUNIT: &str = "junit.xml";
@@ -113,6 +114,11 @@ impl OutputFolder {
         if let Some(run) = self.results.runs.last_mut() {
             run.device = std::mem::take(&mut run.device).or(device);
         }
+    }
+
+    pub(super) fn learn_bench(&mut self, survey: Survey) {
+        self.learn_device(Device { imeisv: survey.imeisv.clone(), ..Device::default() });
+        self.results.runs.last_mut().into_iter().for_each(|run| run.bench = Some(survey.clone()));
     }
 
     /// Keeps an attempt, which the next result of its case replaces.

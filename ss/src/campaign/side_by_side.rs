@@ -11,7 +11,7 @@ const JOBS_AHEAD_PER_THREAD: usize = 8;
 /// That of a main thread.
 const STACK_BYTES: usize = 8 << 20;
 
-pub(super) fn in_order<J: Send, R: Send>(
+pub(crate) fn in_order<J: Send, R: Send>(
     threads: usize,
     mut jobs: impl Iterator<Item = J>,
     work: impl Fn(J) -> R + Sync,

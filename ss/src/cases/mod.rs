@@ -67,7 +67,7 @@ mod prelude {
     pub(super) use crate::script::sessions::close_extra_session;
     pub(super) use crate::script::slices::{clear_slices, requests_some_of};
     pub(super) use crate::script::timers::*;
-    pub(super) use crate::script::{Case, Control, Follows, Need, Purpose, Test, state};
+    pub(super) use crate::script::{Case, Control, Follows, Need, Purpose, RequestIe, Test, state};
     pub(super) use crate::stop::{Outcome, Stop};
 
     pub(super) const TP1: u8 = 1;

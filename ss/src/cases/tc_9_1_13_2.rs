@@ -38,17 +38,11 @@ async fn body(t: &mut Test) -> Outcome {
     t.step("15-19a1").registration().complete().await?;
 
     t.step("20").departs("Table 9.1.13.2.3.3-3 has no indication IE, yet step 21 needs an answer: registration and acknowledgement are requested");
-    let update = ConfigurationUpdateCommand::new().register().acknowledge();
     if as_intended {
         t.departs("The table gives an allowed NSSAI where the purpose says configured: configured {4,5} is sent, in NSSRGs 1 and 2");
-        t.send(
-            update
-                .configured_nssai(Nssai::of([4, 5]))
-                .nssrg([SliceGroups::new(4, [1]), SliceGroups::new(5, [2])]),
-        )
-        .await?;
+        t.send(apart()).await?;
     } else {
-        t.send(update.allowed_nssai(Nssai::of([4, 5])).nssrg([SliceGroups::new(4, [1])])).await?;
+        t.send(update().allowed_nssai(Nssai::of([4, 5])).nssrg([SliceGroups::new(4, [1])])).await?;
     }
     t.step("21").check(TP1).expect::<ConfigurationUpdateComplete>().await?;
     t.step("22").storage().require()?;
@@ -58,13 +52,43 @@ async fn body(t: &mut Test) -> Outcome {
     t.step("26")
         .departs("Table 9.1.13.2.3.3-4 codes SST 2 where its comment has SST 4: SST 4 is expected");
     let request = t.check(TP1).registration().expect_whole(INITIAL).await?;
-    let asks_only_for = |sst: u8| {
-        request.requested_nssai.as_ref().is_some_and(|asked| asked.same_set(&Nssai::of([sst])))
-    };
-    if !as_intended && asks_only_for(2) {
+    if as_intended {
+        requests_one_of_them(&request)?;
+    } else if asks_for(&request, &[2]) {
         t.cannot_check("a UE need not keep its allowed NSSAI when off (TS 24.501 4.6.2.2); the reading 9.1.13.2-as-intended does not rely on that");
+    } else if asks_for(&request, &[4, 5]) {
+        settle_conflict(t).await?;
     } else {
-        requests_some_of(&request, &[if as_intended && asks_only_for(5) { 5 } else { 4 }])?;
+        requests_some_of(&request, &[4])?;
     }
     t.step("27-41a1").registration().finish().await
+}
+
+fn update() -> ConfigurationUpdateCommand {
+    ConfigurationUpdateCommand::new().register().acknowledge()
+}
+
+/// Two slices that no UE may request together.
+fn apart() -> ConfigurationUpdateCommand {
+    update()
+        .configured_nssai(Nssai::of([4, 5]))
+        .nssrg([SliceGroups::new(4, [1]), SliceGroups::new(5, [2])])
+}
+
+fn asks_for(request: &RegistrationRequest, types: &[u8]) -> bool {
+    request.requested_nssai.as_ref().is_some_and(|asked| asked.same_set(&Nssai::of(types.to_vec())))
+}
+
+fn requests_one_of_them(request: &RegistrationRequest) -> Outcome {
+    requests_some_of(request, &[if asks_for(request, &[5]) { 5 } else { 4 }])
+}
+
+/// Steps 20 to 26 once more, with slices that TS 24.501 does keep apart.
+async fn settle_conflict(t: &mut Test) -> Outcome {
+    t.departs("The text wants SST 4 alone, but TS 24.501 5.4.4.3 lets a UE request the whole allowed NSSAI {4,5}, as this one does. The check is made with a configured NSSAI {4,5} in NSSRGs 1 and 2");
+    t.registration().finish().await?;
+    t.send(apart()).await?;
+    t.expect::<ConfigurationUpdateComplete>().await?;
+    t.ue().restart_on(A).await?;
+    requests_one_of_them(&t.registration().expect_whole(INITIAL).await?)
 }

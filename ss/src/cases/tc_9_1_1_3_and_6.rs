@@ -33,6 +33,7 @@ pub(super) static WITH_EAP: Case = Case {
         Purpose { text: NOT_SENT, checks: &["57-60"], faults: &[(Fault::NoRetry, "57-60")] },
     ],
     layout: LAYOUT,
+    weakest_cell: Level::SuitableIntraFrequency,
     air_seconds: 40,
     guard_seconds: 600,
     body: &with_eap,
@@ -61,6 +62,7 @@ pub(super) static WITH_5G_AKA: Case = Case {
         Purpose { text: NOT_SENT, checks: &["53"], faults: &[(Fault::NoRetry, "53")] },
     ],
     layout: LAYOUT,
+    weakest_cell: Level::SuitableIntraFrequency,
     air_seconds: 105,
     guard_seconds: 600,
     body: &with_5g_aka,
@@ -93,9 +95,13 @@ async fn with_eap(t: &mut Test) -> Outcome {
     comes_to(t.step("12-15").check(TP2), B, INITIAL).await?;
 
     refused(t, "16", "17").await?;
+    let since = t.now();
     t.step("18").cells().set_levels(&C_OVER_B).await?;
     t.step("19").rrc().let_ue_leave(T3520.longest()).await?;
     comes_to(t.step("20-23").check(TP3), C, INITIAL).await?;
+    if t.now() < since + T3520.shortest() {
+        t.cannot_check("the UE left before T3520 could expire, so it may only have lost the weakened cell; make the downlink stronger");
+    }
     t.step("24-39a1").registration().finish().await?;
     t.release().await?;
 

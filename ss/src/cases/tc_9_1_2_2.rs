@@ -32,10 +32,9 @@ async fn body(t: &mut Test) -> Outcome {
     t.step("8-9").check(TP2).security().take_into_use(keys, algorithms).await?;
     // Every initial registration has the 5GMM capability, and never in the clear (TS 24.501 8.2.6.3).
     let whole = t.registration().whole_request().await?;
-    Fields::of(RegistrationRequest::NAME)
-        .present("5GMM capability", &whole.capability)
-        .absent("a container within the container", &whole.container)
-        .verify()?;
+    let fields =
+        Fields::of(RegistrationRequest::NAME).present("5GMM capability", &whole.capability);
+    t.registration().lacks(fields, &[RequestIe::CONTAINER]).verify()?;
     t.step("10-20").registration().finish().await?;
     t.release().await
 }

@@ -3,7 +3,8 @@
 use std::time::SystemTime;
 
 use super::prelude::*;
-use crate::control::{Answer, ShownNitz};
+use crate::script::nitz::Nitz;
+use crate::script::slices::nssai;
 
 pub(super) static CASE: Case = Case {
     id: "9.1.4.1",
@@ -33,7 +34,7 @@ pub(super) static CASE: Case = Case {
         Purpose {
             text: "On \"subscription changed\", the UE deletes the slices of every PLMN but the current one",
             checks: &["68"],
-            faults: &[(Fault::DeleteCurrentPlmnSlices, "68")],
+            faults: &[(Fault::DeleteCurrentPlmnSlices, "68"), (Fault::KeepOtherPlmnSlices, "68")],
         },
     ],
     layout: Layout::of(&[A, G]).with(SiCombination::Nr4),
@@ -46,11 +47,6 @@ pub(super) static CASE: Case = Case {
     ..Case::USUAL
 };
 
-const FULL_NAME: &str = "FullName12345678";
-const SHORT_NAME: &str = "SName123";
-/// GMT+1, in quarter hours.
-const ZONE: TimeZone = TimeZone(4);
-
 async fn body(t: &mut Test) -> Outcome {
     let update = ConfigurationUpdateCommand::new;
     let new_guti = Guti { amf_set: 2, amf_pointer: 3, tmsi: 0x8468_ACF0, ..t.guti()? };
@@ -60,22 +56,12 @@ async fn body(t: &mut Test) -> Outcome {
     t.step("4").service().page().await?;
     t.step("5-11").check(TP1).service().answer_paging().await?;
 
-    let year = current_year();
-    let time =
-        NetworkTime { year, month: 12, day: 31, hour: 13, minute: 38, second: 52, zone: ZONE };
+    let nitz = nitz();
     let not_watching = t.step("12").ue().ask(Action::WatchNitz).await?.err();
-    t.send(
-        update()
-            .full_name(FULL_NAME)
-            .short_name(SHORT_NAME)
-            .time_zone(ZONE)
-            .time(time)
-            .daylight_saving(1),
-    )
-    .await?;
+    t.send(nitz.command()).await?;
     t.step("13").check(TP2).expect_none::<ConfigurationUpdateComplete>(T3555.shortest()).await?;
-    t.step("14").departs("The text asks for the USIM of TS 38.508-1 Table 6.4.1-22, which is not to hand. A card that has network names of its own may show those");
-    expect_nitz(t.check(TP2), year, not_watching).await?;
+    t.step("14").departs("The text asks for the USIM of TS 38.508-1 Table 6.4.1-22. Any card is taken, and one that shows a network name of its own leaves this check open");
+    nitz.expect_shown(t.check(TP2), not_watching).await?;
 
     t.step("15").ue().switch_off().await?;
     t.step("16").ue().switch_on().await?;
@@ -83,10 +69,9 @@ async fn body(t: &mut Test) -> Outcome {
     t.security().secure().await?;
     t.step("31").departs("Table 9.1.4.1.3.3-3 codes SST 1 where its comment, and steps 33 and 64, have SST 2: SST 2 is sent");
     t.registration().accept_with(&|accept| accept.configured_nssai(Nssai::of([2, 3]))).await?;
-    // A session on SST 1 would give the UE a reason to ask for that slice at step 33.
+    // Until step 43, a session on SST 1 would give the UE a reason to ask for that slice at step 33.
     t.sessions().use_slice(Some(2));
     t.step("31A-31E").registration().complete().await?;
-    t.sessions().use_slice(None);
     t.step("32").departs("Table 9.1.4.1.3.3-4 prints the indication as 001: 0011 is sent, for both bits that its comment names");
     t.send(update().register().acknowledge()).await?;
     t.step("32A").expect::<ConfigurationUpdateComplete>().await?;
@@ -97,6 +82,7 @@ async fn body(t: &mut Test) -> Outcome {
         .registration()
         .accept_with(&|accept| accept.allowed_nssai(Nssai::of([1, 2, 3])))
         .await?;
+    t.sessions().use_slice(None);
     t.step("44").expect::<RegistrationComplete>().await?;
     t.step("44A").release().await?;
     t.step("45").check(TP3).slices().expect_allowed(&[1, 2, 3]).await?;
@@ -112,9 +98,9 @@ async fn body(t: &mut Test) -> Outcome {
     t.step("66").send(update().subscription_changed().acknowledge()).await?;
     t.step("67").expect::<ConfigurationUpdateComplete>().await?;
     t.step("67B").release().await?;
-    t.step("68").departs("The step names no value. As in TS 38.523-3, the verdict is that Cell G's allowed NSSAI stays; what is left of Cell A's PLMN is a finding");
+    t.step("68").departs("The step names no value. Cell G's allowed NSSAI must stay, and nothing may be left of Cell A's PLMN (TS 24.501 4.6.2.2)");
     t.check(TP5).slices().expect_allowed(&[1]).await?;
-    report_leftover_slices(t).await?;
+    expect_no_leftovers(t).await?;
 
     t.step("68A-68H").service().connect().await?;
     t.step("69-70").departs("The step says \"default configured\" and its table \"configured\": the configured NSSAI of all PLMNs is deleted");
@@ -147,70 +133,36 @@ async fn register_on_cell_g(t: &mut Test) -> Outcome {
     }
 }
 
-/// 13:38 is universal time, so the UE shows hour 14. Minutes and seconds are not compared.
-async fn expect_nitz(t: &mut Test, year: u16, not_watching: Option<String>) -> Outcome {
-    let shown = match t.ue().ask(Action::ReadNitz).await? {
-        Ok(Answer::Nitz(shown)) => shown,
-        Ok(_) => ShownNitz::default(),
-        Err(reason) => {
-            t.cannot_check(reason);
-            return Ok(());
-        }
-    };
-    let date = |(year, month, day): (u16, u8, u8)| format!("{year}/{month:02}/{day:02}");
-    let comparisons = [
-        ("full name", FULL_NAME.to_owned(), shown.full_name),
-        ("short name", SHORT_NAME.to_owned(), shown.short_name),
-        (
-            "time zone in quarter hours",
-            ZONE.0.to_string(),
-            shown.zone_quarter_hours.map(|zone| zone.to_string()),
-        ),
-        (
-            "daylight saving hours",
-            "1".to_owned(),
-            shown.daylight_saving_hours.map(|hours| hours.to_string()),
-        ),
-        ("local date", date((year, 12, 31)), shown.local_date.map(date)),
-        ("local hour", "14".to_owned(), shown.local_hour.map(|hour| hour.to_string())),
-    ];
-    let mut fields = Fields::of("NITZ on the UE");
-    if shown.time_reported == Some(false) {
-        fields = fields.differs("time zone report", "present", "absent");
-    }
-    let mut unread = Vec::new();
-    for (field, expected, value) in comparisons {
-        match value {
-            Some(value) => fields = fields.equal(field, expected, value),
-            None => unread.push(field),
-        }
-    }
-    match (fields.verify(), not_watching) {
-        // With automatic updates off, a UE may rightly keep what it showed before.
-        (Err(_), Some(reason)) => t.cannot_check(reason),
-        (Err(mismatch), None) => return Err(mismatch),
-        (Ok(()), _) if unread.is_empty() => {}
-        (Ok(()), _) => t.cannot_check(format!("the UE control cannot read: {}", unread.join(", "))),
-    }
-    Ok(())
-}
-
-async fn report_leftover_slices(t: &mut Test) -> Outcome {
-    let home = t.tai(A)?.plmn;
-    if t.slices()
-        .read(home)
-        .await?
-        .is_some_and(|stored| !stored.configured.is_empty() || !stored.allowed_3gpp.is_empty())
-    {
-        t.finding(format!(
-            "the UE still has slices stored for PLMN {home}, which TS 24.501 4.6.2.2 has it delete"
-        ));
-    }
-    Ok(())
-}
-
-fn current_year() -> u16 {
+/// 13:38 is universal time, so in GMT+1 the UE shows hour 14.
+fn nitz() -> Nitz {
     let now = humantime::format_rfc3339_seconds(SystemTime::now()).to_string();
     // NITZ has two digits for the year.
-    now.get(..4).and_then(|year| year.parse::<u16>().ok()).unwrap_or_default().clamp(2000, 2099)
+    let year =
+        now.get(..4).and_then(|it| it.parse::<u16>().ok()).unwrap_or_default().clamp(2000, 2099);
+    let time = NetworkTime {
+        year,
+        month: 12,
+        day: 31,
+        hour: 13,
+        minute: 38,
+        second: 52,
+        zone: TimeZone(4),
+    };
+    Nitz { full_name: "FullName12345678", short_name: "SName123", time, daylight_saving_hours: 1 }
+}
+
+async fn expect_no_leftovers(t: &mut Test) -> Outcome {
+    let home = t.tai(A)?.plmn;
+    let Some(stored) = t.slices().read(home).await? else { return Ok(()) };
+    let left = nssai(&[stored.configured, stored.allowed_3gpp].concat());
+    let deleted = Fields::of("+C5GNSSAIRDP")
+        .holds(&format!("slices of PLMN {home}"), "none", Some(&left), Nssai::is_empty)
+        .verify();
+    match deleted {
+        Err(stop) if t.reads(Reading::LeftoverSlicesAsSuite) => {
+            t.finding(format!("not checked by TS 38.523-3: {}", stop.reason()))
+        }
+        other => other?,
+    }
+    Ok(())
 }

@@ -23,6 +23,7 @@ pub(super) static CASE: Case = Case {
         },
     ],
     layout: Layout::of(&[A, B]).together().with(SiCombination::Nr2),
+    weakest_cell: Level::SuitableIntraFrequency,
     air_seconds: 70,
     guard_seconds: 600,
     body: &body,

@@ -27,6 +27,7 @@ pub(super) static CASE: Case = Case {
         .together()
         .with(SiCombination::Nr4)
         .changed(&[Change::Frequency(F, 3)]),
+    weakest_cell: Level::SuitableInterFrequency,
     control: &[Control::SelectPlmn],
     air_seconds: 25,
     guard_seconds: 1200,

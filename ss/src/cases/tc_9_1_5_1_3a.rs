@@ -98,10 +98,9 @@ async fn body(t: &mut Test) -> Outcome {
     t.step("68-73").slices().delete(&[DEFAULT, CONFIGURED, ALLOWED]).await?;
     t.step("74-76").release().await?;
     t.ue().restart_on(G).await?;
-    let request = t.step("77").check(TP3).registration().expect_whole(INITIAL).await?;
-    Fields::of(RegistrationRequest::NAME)
-        .absent("Requested NSSAI", &request.requested_nssai)
-        .verify()?;
+    t.step("77").check(TP3).registration().expect_whole(INITIAL).await?;
+    let fields = Fields::of(RegistrationRequest::NAME);
+    t.registration().lacks(fields, &[RequestIe::REQUESTED_NSSAI]).verify()?;
     t.step("78-93").registration().finish().await?;
     t.release().await
 }

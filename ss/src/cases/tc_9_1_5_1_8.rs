@@ -18,6 +18,7 @@ pub(super) static CASE: Case = Case {
         },
     ],
     layout: Layout::of(&[E, I, A]).together(),
+    weakest_cell: Level::SuitableInterFrequency,
     control: &[Control::SelectPlmn],
     air_seconds: 45,
     guard_seconds: 600,

@@ -33,10 +33,8 @@ async fn body(t: &mut Test) -> Outcome {
     t.step("5").send(RegistrationReject::new(Cause::IMPLICITLY_DEREGISTERED)).await?;
     t.step("6").release().await?;
     let request = t.step("10").check(TP1).registration().expect_from(A, B, INITIAL).await?;
-    Fields::of(RegistrationRequest::NAME)
-        .equal("ngKSI", before.ngksi, request.ngksi)
-        .absent("non-current native ngKSI", &request.non_current_ngksi)
-        .verify()?;
+    let fields = Fields::of(RegistrationRequest::NAME).equal("ngKSI", before.ngksi, request.ngksi);
+    t.registration().lacks(fields, &[RequestIe::NON_CURRENT_NGKSI]).verify()?;
 
     t.step("11");
     let command = t.security().command(partial)?;

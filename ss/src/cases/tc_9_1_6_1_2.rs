@@ -29,6 +29,7 @@ pub(super) static CASE: Case = Case {
         },
     ],
     layout: Layout::of(&[A, B]).together().with(SiCombination::Nr2).changed(&[Change::Tac(B, 1)]),
+    weakest_cell: Level::SuitableIntraFrequency,
     needs: &[Need::Handover],
     control: &[Control::Deregister, Control::Register],
     preamble: &state::connected,

@@ -23,6 +23,7 @@ pub(super) static CASE: Case = Case {
         },
     ],
     layout: Layout::of(&[A, B]).together(),
+    weakest_cell: Level::SuitableIntraFrequency,
     needs: &[Need::Handover],
     control: &[Control::Deregister, Control::Register],
     preamble: &state::connected,

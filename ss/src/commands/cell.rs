@@ -121,8 +121,14 @@ impl View {
             }
             .show();
         }
-        world.observed().uplink.take().iter().for_each(|quality| ue::uplink(quality).show());
-        let trouble = world.observed().trouble_counts();
+        world
+            .observed()
+            .reception
+            .uplink
+            .take()
+            .iter()
+            .for_each(|quality| ue::uplink(quality).show());
+        let trouble = world.observed().reception.trouble_counts();
         if trouble != self.trouble {
             trouble.iter().for_each(|counts| ue::trouble(counts).show());
             self.trouble = trouble;

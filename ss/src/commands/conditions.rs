@@ -57,6 +57,10 @@ pub(super) struct Conditions {
     /// [default: 2 with a real radio, otherwise 0]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(..=i64::from(MAX_RETRIES)))]
     retries: Option<u32>,
+    /// Leave out the bench check that begins a campaign over samples
+    #[arg(long)]
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    no_bench_check: bool,
     /// The failures that are expected, a case and a reason to a line; they keep the exit status 0
     #[arg(long, value_name = "FILE")]
     pub(super) known: Option<PathBuf>,
@@ -112,6 +116,7 @@ impl Conditions {
                 "{option} the reference UE of the simulated air; `nrss ue` takes it too"
             ));
         }
+        settings.profile.bench.check &= !self.no_bench_check;
         settings.ue.reference.faults.extend(self.fault);
         settings.ue.reference.acts.extend(&self.act);
         Ok(settings)
@@ -162,6 +167,7 @@ impl Conditions {
         });
         let options = each.filter_map(|(name, value)| match value {
             Value::Null => None,
+            Value::Bool(_) => Some(format!("--{}", name.replace('_', "-"))),
             Value::String(text) if !text.contains(' ') => Some(format!("--{name} {text}")),
             other => Some(format!("--{name} {other}")),
         });
@@ -173,6 +179,7 @@ impl Conditions {
             seed: None,
             repeat: None,
             retries: None,
+            no_bench_check: false,
             known: None,
             label: None,
             ..self.anchored()
@@ -196,6 +203,7 @@ impl Conditions {
             seed: self.seed.or(earlier.seed),
             repeat: self.repeat.or(earlier.repeat),
             retries: self.retries.or(earlier.retries),
+            no_bench_check: self.no_bench_check || earlier.no_bench_check,
             known: self.known.or(earlier.known),
             label: self.label.or(earlier.label),
         }

@@ -17,4 +17,5 @@ pub(crate) mod run;
 pub(crate) mod scan;
 mod selection;
 pub(crate) mod show;
+pub(crate) mod sweep;
 pub(crate) mod ue;

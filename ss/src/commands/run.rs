@@ -104,6 +104,7 @@ pub(crate) fn run(mut args: Args) -> CommandResult {
         options: conditions.to_store()?,
         label: conditions.label.clone(),
         device: Device::default(),
+        bench: None,
     };
     let campaign = Campaign {
         cases,

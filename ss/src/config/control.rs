@@ -257,6 +257,11 @@ impl ControlSettings {
         }
     }
 
+    /// Whether the UE is a program that is started afresh at each switch-on.
+    pub(crate) fn restarts_ue(&self) -> bool {
+        self.method(ActionName::SwitchOn, false) == Method::Program
+    }
+
     /// Whether switching off is a SIGKILL, which leaves the UE no chance to de-register.
     pub(crate) fn kills_ue(&self) -> bool {
         let kills = |program: &ProgramSettings| {

@@ -41,17 +41,31 @@ impl Default for Profile {
 }
 
 /// What the user declares about the bench.
-#[derive(Debug, Clone, Default, Serialize, Deserialize)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct Bench {
     /// A real radio transmits only when this is true.
     pub(crate) shielded: bool,
+    /// Whether a campaign over samples begins with a bench check.
+    pub(crate) check: bool,
     /// Networks outside the test range that may be broadcast.
     pub(crate) allow_plmns: Vec<QuotedPlmn>,
     /// Whether to advertise emergency service, which nrss cannot give.
     pub(crate) advertise_emergency: bool,
     /// The measured SSS level of a serving cell at the UE, in dBm per subcarrier.
     pub(crate) serving_level_dbm: Option<f32>,
+}
+
+impl Default for Bench {
+    fn default() -> Self {
+        Self {
+            shielded: false,
+            check: true,
+            allow_plmns: Vec::new(),
+            advertise_emergency: false,
+            serving_level_dbm: None,
+        }
+    }
 }
 
 /// The radio parameters that all cells share.

@@ -23,6 +23,10 @@ pub(crate) enum RadioKind {
 }
 
 impl RadioKind {
+    pub(crate) fn has_samples(self) -> bool {
+        !matches!(self, Self::Direct | Self::Ueransim)
+    }
+
     /// Whether the reference UE runs inside the link.
     pub(crate) fn has_reference_ue(self) -> bool {
         matches!(self, Self::Loopback | Self::Direct)

@@ -184,11 +184,18 @@ pub(crate) enum Allowance {
     NoPaging,
     /// The UE must not be sent the test messages of TS 38.509, so its slices cannot be deleted.
     NoTestMode,
+    /// The UE keeps no 5G-GUTI or keys across switch-off (TS 24.501 annex C).
+    NoStorage,
+    /// A case may leave in the UE what its controls cannot undo, such as a forbidden PLMN.
+    LastingChanges,
 }
 
 /// A reading of a case whose printed text contradicts itself.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) enum Reading {
+    /// What is left of another PLMN's slices at step 68 is only a finding, as in TS 38.523-3.
+    #[serde(rename = "9.1.4.1-as-suite")]
+    LeftoverSlicesAsSuite,
     /// Step 20 gives a configured NSSAI, as the test purpose says, in place of an allowed one.
     #[serde(rename = "9.1.13.2-as-intended")]
     NssrgAsIntended,

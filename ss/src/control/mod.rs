@@ -22,7 +22,7 @@ use nrss_identity::Plmn;
 use self::answer::Outcome;
 pub(crate) use self::answer::{Answer, ControlError, ShownNitz, StoredSlice, StoredSlices};
 pub(crate) use self::identity::identify;
-pub(crate) use self::router::{is_offered, open};
+pub(crate) use self::router::{is_automatic, is_offered, open};
 use crate::config::control::{ActionName, ControlSettings};
 use crate::evidence::Direction;
 

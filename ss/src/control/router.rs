@@ -22,8 +22,16 @@ pub(crate) fn open(settings: &Settings, pipe: Option<AtPipe>) -> Box<dyn UeContr
 
 /// Whether the UE file has a method for `action`. Only a run shows whether the UE obeys it.
 pub(crate) fn is_offered(settings: &Settings, action: &Action) -> bool {
-    let has_pipe = settings.profile.radio.kind.has_reference_ue();
-    settings.ue.control.method(action.name(), has_pipe) != Method::None
+    method(settings, action) != Method::None
+}
+
+/// Whether it has one that needs no operator.
+pub(crate) fn is_automatic(settings: &Settings, action: &Action) -> bool {
+    !matches!(method(settings, action), Method::None | Method::Prompt)
+}
+
+fn method(settings: &Settings, action: &Action) -> Method {
+    settings.ue.control.method(action.name(), settings.profile.radio.kind.has_reference_ue())
 }
 
 pub(super) struct Router {

@@ -308,19 +308,10 @@ pub(crate) enum Event {
     /// What that trouble, or a stall of signalling, may have cost.
     Outage(Outage),
     /// How a cell's transmissions and receptions have fared, at most ten times a second.
-    Health {
-        cell: usize,
-        health: Health,
-    },
-    /// Our RLC has sent `count` PDUs again.
-    Retransmissions {
-        connection: ConnectionId,
-        count: u32,
-    },
-    PowerHeadroom {
-        connection: ConnectionId,
-        report: PowerHeadroom,
-    },
+    Health(Health),
+    /// Our RLC has sent this many PDUs again.
+    Retransmissions(u32),
+    PowerHeadroom(PowerHeadroom),
     Wlan(wlan::WlanEvent),
 }
 

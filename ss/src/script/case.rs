@@ -7,11 +7,12 @@ use nrss_identity::Plmn;
 use super::scorecard::Purpose;
 use super::state;
 use super::test::Script;
-use crate::cells::{self, Cell, Layout};
+use crate::cells::{self, Cell, Layout, Level};
 use crate::config::radio::RadioKind;
 use crate::config::ue_file::Allowance;
 use crate::config::{ConfigError, Settings};
 use crate::control::{Action, is_offered};
+use crate::survey::Survey;
 
 pub(crate) struct Case {
     pub(crate) id: &'static str,
@@ -20,6 +21,8 @@ pub(crate) struct Case {
     /// TP1 first.
     pub(crate) purposes: &'static [Purpose],
     pub(crate) layout: Layout,
+    /// The lowest level at which the UE must be able to use a cell.
+    pub(crate) weakest_cell: Level,
     pub(crate) needs: &'static [Need],
     /// What the UE's controls must do beside switching it on and off.
     pub(crate) control: &'static [Control],
@@ -68,7 +71,7 @@ pub(crate) enum Need {
 }
 
 /// A kind of action on the UE.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Control {
     /// Every case needs it.
     Switch,
@@ -90,6 +93,7 @@ impl Case {
         follows: Follows::Suite,
         purposes: &[],
         layout: Layout::CELL_A,
+        weakest_cell: Level::Serving,
         needs: &[],
         control: &[],
         air_seconds: 10,
@@ -122,6 +126,38 @@ impl Case {
         }
         crate::radio::plan(&settings.profile, &self.cells(settings).ok()?, self.layout.on_together)
             .err()
+    }
+
+    /// What the bench's radio path lacks for a verdict, as far as `survey` shows.
+    pub(crate) fn shortfall(&self, settings: &Settings, survey: &Survey) -> Option<String> {
+        let centers: Vec<u64> =
+            self.cells(settings).ok()?.iter().map(|cell| cell.config.dl_center_hz()).collect();
+        survey
+            .hearing(&centers, None, None)
+            .filter(|_| !centers.is_empty())?
+            .shortfall(self.weakest_cell)
+    }
+
+    /// Why the case is not begun although it applies: it could give no verdict, or would leave
+    /// something in the UE that spoils the cases after it.
+    pub(super) fn deterrent(&self, settings: &Settings, survey: &Survey) -> Option<String> {
+        let has = |wanted: Control| self.control.contains(&wanted);
+        let lacks = |control: Control| self.missing_controls(settings).contains(&control.name());
+        let leftover = if settings.ue.allow.contains(&Allowance::LastingChanges) {
+            None
+        } else if has(Control::SelectPlmn) && lacks(Control::SelectPlmn) {
+            Some(("a forbidden PLMN on the USIM", "select-plmn"))
+        } else {
+            let stays_out =
+                has(Control::Deregister) && !lacks(Control::Deregister) && lacks(Control::Register);
+            stays_out.then_some(("the UE de-registered", "register"))
+        };
+        let lasting = leftover.map(|(what, control)| {
+            format!("it would leave {what}, with no control to undo that. Give the UE file a method for `{control}`, or allow `lasting-changes` there")
+        });
+        let unheard =
+            || self.shortfall(settings, survey).filter(|_| self.weakest_cell != Level::Serving);
+        lasting.or_else(unheard).map(|reason| format!("not begun: {reason}"))
     }
 
     pub(crate) fn controls(&self) -> Vec<&'static str> {

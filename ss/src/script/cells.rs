@@ -42,6 +42,14 @@ impl Cells<'_> {
     /// Sets the power of the cells named, and leaves the others as they are.
     pub(crate) async fn set_levels(self, wanted: &[(NgcCell, Level)]) -> Outcome {
         let (t, world) = (&*self.0, self.0.world());
+        let is_too_weak = |level: Level| {
+            level != Level::Off
+                && level != Level::NonSuitable
+                && level as u8 > t.judge.weakest_cell as u8
+        };
+        if wanted.iter().any(|(_, level)| is_too_weak(*level)) {
+            return Err(Stop::Error("the case sets a level below its `weakest_cell`".to_owned()));
+        }
         t.settle().await?;
         let is_opening = |serial| Line::new(world, serial).stage() == Some(Stage::Opening);
         if world.lines.serials(|_| true).into_iter().any(is_opening) {

@@ -126,10 +126,7 @@ impl Rrc<'_> {
     pub(crate) async fn release_user_plane(self, session: u8) -> Outcome {
         Stratum::take(&self.0.peer).await?.rrc().release_bearer(session, None).await
     }
-}
 
-#[cfg_attr(not(test), expect(dead_code, reason = "for cases about RRC"))]
-impl Rrc<'_> {
     /// Sends the message that `build` makes of a new transaction identifier, and gives the answer.
     pub(crate) async fn request(
         self,
@@ -145,7 +142,10 @@ impl Rrc<'_> {
     pub(crate) fn claim(self, name: &'static str) -> Claim<RrcMessage> {
         self.0.peer.port().rrc.claim(move |it| it.as_ref().is_ok_and(|it| it.name() == name))
     }
+}
 
+#[cfg_attr(not(test), expect(dead_code, reason = "for cases about RRC"))]
+impl Rrc<'_> {
     /// Waits for a request for an RRC connection, which is not answered yet. Its UE is not known.
     pub(crate) async fn expect_attempt(self, time: Duration) -> Outcome<Attempt> {
         let (peer, since) = (&self.0.peer, self.0.now());

@@ -4,34 +4,85 @@ use std::time::Duration;
 
 use nrss_nas::{Access, UsageSetting};
 
-use crate::services::{Peer, VOICE_REMEDY};
+use crate::cells::Level;
+use crate::services::Peer;
 use crate::stop::Stop;
+use crate::survey::Survey;
 
 /// TCP may take this long to repeat what the WLAN has lost.
 const LOSS_REACH: Duration = Duration::from_secs(17);
+
+/// RLC repeats a message eight times at 45 ms, and random access goes on for the 1 s of T300.
+const OUTLASTED: Duration = Duration::from_millis(300);
+
+/// Link adaptation aims at one block in ten.
+const HIGHEST_LOSS: f32 = 0.15;
 
 /// The shortest stay reported of a voice-centric phone that finds no IMS.
 const IMS_PATIENCE: Duration = Duration::from_secs(30);
 
 /// Each excuse is [`Stop::Disturbed`] if it may pass, and [`Stop::Inconclusive`] if it will stay.
 #[derive(Clone, Copy)]
-pub(super) struct Excuses<'p>(pub(super) &'p Peer);
+pub(super) struct Excuses<'t> {
+    pub(super) peer: &'t Peer,
+    pub(super) survey: &'t Survey,
+    pub(super) weakest_cell: Level,
+}
 
 impl Excuses<'_> {
-    pub(super) fn trouble_since(self, start: Duration) -> Option<String> {
-        let observed = self.0.world.observed();
-        observed.trouble_counts().filter(|_| observed.trouble_at >= Some(start))
+    /// Our radio or our signalling was out of order. That can lose a page, or put a message off.
+    pub(super) fn any_outage_since(self, start: Duration) -> Option<String> {
+        self.outage_since(start, Duration::ZERO)
+    }
+
+    /// The same, for so long that the UE may have given up what it was sending.
+    pub(super) fn long_outage_since(self, start: Duration) -> Option<String> {
+        self.outage_since(start, OUTLASTED)
+    }
+
+    fn outage_since(self, start: Duration, at_least: Duration) -> Option<String> {
+        let reception = &self.peer.world.observed().reception;
+        let longest = reception.longest_outage_since(start).filter(|it| *it >= at_least)?;
+        Some(match reception.trouble_counts() {
+            Some(counts) => format!("our radio had {counts}"),
+            None => format!("our signalling stalled for {} ms", longest.as_millis()),
+        })
+    }
+
+    /// The radio path is too weak for this case.
+    pub(super) fn shortfall(self) -> Option<Stop> {
+        let (bench, reception) = (&self.peer.world.bench, &self.peer.world.observed().reception);
+        let center = |index| bench.cell(index, |cell| cell.config.dl_center_hz()).ok();
+        let centers: Vec<u64> = (0..).map_while(center).collect();
+        let hearing =
+            self.survey.hearing(&centers, reception.sinr_from_cqi_db(), reception.uplink_snr_db());
+        hearing
+            .filter(|_| self.peer.access == Access::ThreeGpp)?
+            .shortfall(self.weakest_cell)
+            .map(Stop::Inconclusive)
+    }
+
+    /// So many blocks are lost that every page may have been.
+    pub(super) fn loss(self) -> Option<Stop> {
+        let loss = self.peer.world.observed().reception.loss();
+        let text = || {
+            format!(
+                "{:.0} % of transport blocks were lost; look for interference or clipping",
+                100.0 * loss
+            )
+        };
+        (loss > HIGHEST_LOSS).then(|| Stop::Disturbed(text()))
     }
 
     pub(super) fn upset_since(self, start: Duration) -> Option<Stop> {
         let last =
-            self.0.world.observed().upsets.back().cloned().filter(|last| last.time >= start)?;
+            self.peer.world.observed().upsets.back().cloned().filter(|last| last.time >= start)?;
         Some(Stop::Disturbed(format!("at {:.1} s {}", last.time.as_secs_f64(), last.what)))
     }
 
     /// For a UE that has never come. Nothing shows yet that the bench works.
     pub(super) fn for_absence(self) -> Option<Stop> {
-        let advice = match self.0.access {
+        let advice = match self.peer.access {
             Access::NonThreeGpp => {
                 "no UE began IKE_AUTH. Check that it has joined the access point, and resolves the N3IWF's name"
             }
@@ -40,20 +91,12 @@ impl Excuses<'_> {
                  USIM's forbidden PLMN list, which a manual selection clears; `nrss doctor` examines the bench"
             }
         };
-        (self.0.world.lines.made() == 0).then(|| Stop::Inconclusive(advice.to_owned()))
-    }
-
-    /// For nothing having come since `start`.
-    pub(super) fn for_silence(self, start: Duration) -> Option<Stop> {
-        if self.may_have_left_for_voice(start) {
-            return Some(Stop::Inconclusive(VOICE_REMEDY.to_owned()));
-        }
-        self.deafness_since(start)
+        (self.peer.world.lines.made() == 0).then(|| Stop::Inconclusive(advice.to_owned()))
     }
 
     /// Why we may not have heard what the UE sent, or the UE what we sent.
     pub(super) fn deafness_since(self, start: Duration) -> Option<Stop> {
-        let peer = self.0;
+        let peer = self.peer;
         let failure = peer.context(|context| context.failure.clone());
         if let Some(failure) = failure.filter(|it| it.settled_at.is_none_or(|time| time >= start)) {
             return Some(Stop::Disturbed(format!(
@@ -80,10 +123,10 @@ impl Excuses<'_> {
 
     /// TS 24.501 4.3.2.
     pub(super) fn may_have_left_for_voice(self, at: Duration) -> bool {
-        let usage = self.0.world.network().amf.usage_setting;
-        let registered_at = self.0.context(|context| context.registered_at);
+        let usage = self.peer.world.network().amf.usage_setting;
+        let registered_at = self.peer.context(|context| context.registered_at);
         usage == Some(UsageSetting::VOICE_CENTRIC)
-            && self.0.line().is_err()
+            && self.peer.line().is_err()
             && registered_at.is_some_and(|registered| at >= registered + IMS_PATIENCE)
     }
 }

@@ -4,21 +4,22 @@ use std::path::PathBuf;
 use std::rc::Rc;
 use std::time::{Duration, Instant, SystemTime, UNIX_EPOCH};
 
-use nrss_nas::Access;
+use nrss_nas::{Access, Guti};
 
 use super::case::Case;
 use super::judge::Ending;
 use super::scorecard::Scorecard;
-use super::state;
 use super::test::Test;
+use super::{probes, state};
 use crate::config::Settings;
 use crate::evidence::Record;
 use crate::link::{Leftovers, LinkSetup};
 use crate::results::CaseResult;
 use crate::stop::{Outcome, Stop};
+use crate::survey::Survey;
 use crate::verdict::Verdict;
 use crate::world::executor::{self, guarded};
-use crate::world::{Evidence, World};
+use crate::world::{Evidence, Kept, World};
 
 pub(crate) struct RunOptions {
     pub(crate) seed: u64,
@@ -29,9 +30,19 @@ pub(crate) struct RunOptions {
 /// What one case of a campaign hands to the next.
 #[derive(Default)]
 pub(crate) struct Carried {
-    leftovers: Leftovers,
+    pub(super) leftovers: Leftovers,
+    pub(crate) survey: Survey,
     /// The last sequence number of authentication. A card that is ahead of it resynchronises.
     sqn: u64,
+    /// The last that the UE was given, by which it is known without being asked.
+    guti: Option<Guti>,
+}
+
+impl Carried {
+    /// For a case that runs beside the others, with a UE of its own on the same bench.
+    pub(crate) fn of_bench(survey: &Survey) -> Self {
+        Self { survey: survey.clone(), ..Self::default() }
+    }
 }
 
 #[derive(Default)]
@@ -55,6 +66,9 @@ pub(crate) fn execute(
     let mut execution = Execution { result, ..Execution::default() };
     let ending = match case.obstacle(settings) {
         Some(reason) => Ending::new(Verdict::NotApplicable, None, Some(reason)),
+        None if let Some(reason) = case.deterrent(settings, &carried.survey) => {
+            Ending::new(Verdict::Inconclusive, None, Some(reason))
+        }
         None => match open(case, settings, options, carried) {
             Ok(world) => conduct(case, world, carried, &mut execution)?,
             Err(stop) => {
@@ -96,7 +110,7 @@ fn blank_result(case: &Case, seed: u64) -> CaseResult {
     }
 }
 
-fn open(
+pub(super) fn open(
     case: &Case,
     settings: &Settings,
     options: RunOptions,
@@ -112,7 +126,18 @@ fn open(
         capture_mac: options.capture_mac,
         record_iq: options.record_iq,
     };
-    World::open(setup, Evidence::Kept)
+    let world = World::open(setup, Evidence::Kept)?;
+    world.network().amf.keys.sqn = carried.sqn;
+    carried.guti.into_iter().for_each(|guti| world.network().amf.recognise(guti));
+    Ok(world)
+}
+
+pub(super) fn close(world: World, carried: &mut Carried) -> Kept {
+    carried.sqn = world.network().amf.keys.sqn;
+    carried.guti = world.network().amf.last_assigned().or(carried.guti);
+    let (kept, leftovers) = world.close();
+    carried.leftovers = leftovers;
+    kept
 }
 
 fn conduct(
@@ -121,32 +146,36 @@ fn conduct(
     carried: &mut Carried,
     execution: &mut Execution,
 ) -> Option<Ending> {
-    world.network().amf.keys.sqn = carried.sqn;
     let result = &mut execution.result;
     let (ending, world) = executor::run(world, async |world| {
-        let mut t = begin(case, world);
+        let mut t = begin(case, world, carried.survey.clone());
         let ending = run_to_end(case, &mut t).await;
         result.purposes = t.judge.scorecard.verdicts();
         ending
     });
-    let trouble = world.observed().trouble_counts();
+    let repeated = world.observed().reception.retransmissions;
+    if repeated > 0 {
+        world.journal.note(format!("RLC sent {repeated} PDUs again during the case"));
+    }
+    let trouble = world.observed().reception.trouble_counts();
     trouble.iter().for_each(|counts| {
         world.journal.finding(format!("our radio had {counts} during the case"))
     });
     execution.link_failed = matches!(world.halted(), Some(Stop::Link(_)));
-    (carried.sqn, result.air_seconds) =
-        (world.network().amf.keys.sqn, world.clock.now().as_secs_f64());
-    let (kept, leftovers) = world.close();
+    result.air_seconds = world.clock.now().as_secs_f64();
+    let kept = close(world, carried);
     (execution.records, result.findings, result.departures) =
         (kept.records, kept.findings, kept.departures);
-    carried.leftovers = leftovers;
     ending
 }
 
-pub(super) fn begin(case: &Case, world: &Rc<World>) -> Test {
+pub(super) fn begin(case: &Case, world: &Rc<World>, survey: Survey) -> Test {
     world.journal.begin_step("preamble");
     let access = if case.layout.is_wlan() { Access::NonThreeGpp } else { Access::ThreeGpp };
-    Test::start(world, access, case.purposes, Some(Duration::from_secs(case.guard_seconds.into())))
+    let guard_time = Duration::from_secs(case.guard_seconds.into());
+    let mut t = Test::start(world, access, case.purposes, Some(guard_time));
+    (t.judge.survey, t.judge.weakest_cell) = (survey, case.weakest_cell);
+    t
 }
 
 pub(super) async fn preamble_and_body(case: &Case, t: &mut Test) -> Outcome {
@@ -164,12 +193,13 @@ async fn run_to_end(case: &Case, t: &mut Test) -> Option<Ending> {
         }
     };
     let outcome = guarded(Box::pin(preamble_and_body(case, t))).await;
+    let (reached_body, completed) = (t.judge.body_started.is_some(), outcome.is_ok());
+    let outcome = guarded(Box::pin(probes::cross_examine(t, outcome))).await;
     if matches!(outcome, Err(Stop::Interrupted)) {
         return None;
     }
     note_halt(&outcome);
-    let (reached_body, completed) = (t.judge.body_started.is_some(), outcome.is_ok());
-    let ending = t.judge.conclude(&t.peer, outcome);
+    let ending = t.judge.conclude(&world, outcome);
     if world.halted().is_none() {
         let [restore, cleanup] = [case.restore.filter(|_| !completed), case.cleanup]
             .map(|it| it.filter(|_| reached_body));

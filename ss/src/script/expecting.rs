@@ -8,7 +8,6 @@ use nrss_nas::{
 };
 use nrss_network::{Nature, Received};
 
-use super::excuses::Excuses;
 use super::test::Test;
 use super::timers::Timer;
 use crate::stop::{Outcome, Stop};
@@ -111,6 +110,13 @@ impl Test {
                 return Err(Stop::Disturbed(what));
             }
         }
+        // On a weak link a UE also registers because it has lost the cell, or missed our release.
+        if received.name() == RegistrationRequest::NAME
+            && !self.judge.open_checks.is_empty()
+            && let Some(excuse) = self.excuses().shortfall()
+        {
+            self.judge.void_check(&self.peer.world, &excuse);
+        }
         // Such a request cannot be answered, and it is rightly plain if a reject has deleted the keys.
         let is_cut_off = !self.peer.line().is_ok_and(|line| line.serial == received.connection);
         if is_cut_off
@@ -175,14 +181,16 @@ impl Test {
 
     /// Silence since `start` proves nothing if we could not have heard the UE.
     pub(super) fn trust_silence(&mut self, start: Duration) -> Outcome {
-        let excuses = Excuses(&self.peer);
-        if let Some(counts) = excuses.trouble_since(start) {
+        let (excuses, world) = (self.excuses(), &*self.peer.world);
+        if let Some(trouble) = excuses.long_outage_since(start) {
             return Err(Stop::Error(format!(
-                "radio trouble overlapped a check of silence; our radio had {counts}"
+                "radio trouble overlapped a check of silence; {trouble}"
             )));
         }
-        if let Some(excuse) = excuses.for_silence(start) {
-            self.judge.void_check(&self.peer.world, &excuse);
+        match excuses.shortfall().or_else(|| excuses.deafness_since(start)) {
+            Some(excuse) => self.judge.void_check(world, &excuse),
+            None if excuses.may_have_left_for_voice(self.now()) => self.judge.doubt_check(world),
+            None => {}
         }
         Ok(())
     }

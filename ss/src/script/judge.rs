@@ -5,16 +5,20 @@ use std::time::Duration;
 
 use super::excuses::Excuses;
 use super::scorecard::{Purpose, Scorecard};
+use crate::cells::Level;
 use crate::evidence::Entry;
 use crate::results::{Mismatch, StepNote};
-use crate::services::Peer;
+use crate::services::VOICE_REMEDY;
 use crate::stop::{Outcome, Stop};
+use crate::survey::Survey;
 use crate::verdict::{PurposeVerdict, Verdict};
 use crate::world::{Origin, World};
 
 /// A message that was lost or put off shows at the latest when T3510 or T3517 has run out, after
 /// 15 s, and T3511 after that.
 const AFTERMATH: Duration = Duration::from_secs(28);
+
+const AGAIN: &str = ". Run it again, as `--retries` does";
 
 /// How a case ended.
 pub(super) struct Ending {
@@ -32,7 +36,17 @@ impl Ending {
     }
 }
 
+/// A check that has passed unless the UE had left the network.
+struct Doubt {
+    time: Duration,
+    step: String,
+    purposes: Vec<u8>,
+}
+
 pub(super) struct Judge {
+    pub(super) survey: Survey,
+    pub(super) weakest_cell: Level,
+    doubts: Vec<Doubt>,
     pub(super) scorecard: Scorecard,
     /// The purposes that the present step checks.
     pub(super) open_checks: Vec<u8>,
@@ -48,6 +62,9 @@ pub(super) struct Judge {
 impl Judge {
     pub(super) fn new(purposes: &'static [Purpose]) -> Self {
         Self {
+            survey: Survey::default(),
+            weakest_cell: Level::Serving,
+            doubts: Vec::new(),
             scorecard: Scorecard::new(purposes),
             open_checks: Vec::new(),
             unmade_check: None,
@@ -69,56 +86,90 @@ impl Judge {
 
     /// Leaves the present check inconclusive.
     pub(super) fn void_check(&mut self, world: &World, why: &Stop) {
-        let text = format!("the check could not be made: {}", why.reason());
+        let was_disturbed = matches!(why, Stop::Disturbed(_));
+        let advice = if was_disturbed { AGAIN } else { "" };
+        let text = format!("the check could not be made: {}{advice}", why.reason());
         world.journal.finding(&text);
-        let note = StepNote { step: world.journal.step(), text };
-        self.unmade_check.get_or_insert((note, matches!(why, Stop::Disturbed(_))));
+        self.unmade_check
+            .get_or_insert((StepNote { step: world.journal.step(), text }, was_disturbed));
         self.close_checks(world, PurposeVerdict::Inconclusive);
     }
 
+    /// A silence that counts only if the UE is heard again before it is next switched on.
+    pub(super) fn doubt_check(&mut self, world: &World) {
+        let (step, purposes) = (world.journal.step(), self.open_checks.clone());
+        self.doubts.push(Doubt { time: world.clock.now(), step, purposes });
+    }
+
+    pub(super) fn has_doubts(&mut self, world: &World) -> bool {
+        let heard_at = world.observed().heard_at;
+        self.doubts.retain(|doubt| heard_at < Some(doubt.time));
+        !self.doubts.is_empty()
+    }
+
+    /// The UE has had its chance to be heard.
+    pub(super) fn settle_doubts(&mut self, world: &World) {
+        if !self.has_doubts(world) {
+            return;
+        }
+        let text = format!("the check could not be made: {VOICE_REMEDY}");
+        world.journal.finding(&text);
+        for Doubt { step, purposes, .. } in self.doubts.drain(..) {
+            purposes
+                .into_iter()
+                .for_each(|it| self.scorecard.record(it, &step, PurposeVerdict::Inconclusive));
+            self.unmade_check.get_or_insert((StepNote { step, text: text.clone() }, false));
+        }
+    }
+
     /// Takes the blame off the UE where something else could have caused `stop`.
-    pub(super) fn attribute(&self, peer: &Peer, stop: Stop) -> Stop {
-        let (excuses, reason) = (Excuses(peer), stop.reason());
-        let recently = self.step_started.saturating_sub(AFTERMATH);
-        let excuse = match &stop {
+    pub(super) fn attribute(&self, excuses: Excuses<'_>, stop: Stop) -> Stop {
+        let (reason, recently) = (stop.reason(), self.step_started.saturating_sub(AFTERMATH));
+        let trouble = match &stop {
             Stop::Error(_) | Stop::Link(_) | Stop::Interrupted => return stop,
-            _ if let Some(counts) = excuses.trouble_since(recently) => {
-                return Stop::Error(format!(
-                    "our radio had {counts}, which could explain this: {reason}"
-                ));
-            }
+            Stop::Missing { .. } | Stop::Disturbed(_) => excuses.any_outage_since(recently),
+            Stop::Deviation { .. } | Stop::Inconclusive(_) => excuses.long_outage_since(recently),
+        };
+        if let Some(trouble) = trouble {
+            return Stop::Error(format!("{trouble}, which could explain this: {reason}"));
+        }
+        let upset = || excuses.upset_since(self.last_proof.min(recently));
+        let excuse = excuses.shortfall().or_else(|| match &stop {
+            Stop::Missing { since, .. } => (excuses.deafness_since(*since))
+                .or_else(|| excuses.for_absence())
+                .or_else(|| excuses.loss())
+                .or_else(upset),
             Stop::Disturbed(_) => None,
-            Stop::Missing { since, .. } => {
-                excuses.for_silence(*since).or_else(|| excuses.for_absence())
-            }
-            _ => None,
-        };
-        let upset = || {
-            excuses
-                .upset_since(self.last_proof.min(recently))
-                .filter(|_| !matches!(stop, Stop::Disturbed(_)))
-        };
-        match excuse.or_else(upset) {
+            _ => upset(),
+        });
+        match excuse {
             Some(Stop::Disturbed(why)) => Stop::Disturbed(format!("{reason}: {why}")),
+            Some(why) if reason.contains(why.reason()) => stop,
             Some(why) => Stop::Inconclusive(format!("{reason}: {}", why.reason())),
             None if matches!(stop, Stop::Missing { .. }) => Stop::deviation(reason),
             None => stop,
         }
     }
 
-    /// Turns the outcome of the preamble and body into the verdict.
-    pub(super) fn conclude(&mut self, peer: &Peer, outcome: Outcome) -> Ending {
-        let world = &peer.world;
-        let Err(stop) = outcome.map_err(|stop| self.attribute(peer, stop)) else {
-            return self.conclude_completed(world);
-        };
+    /// Turns the outcome of the preamble and body into the verdict. A stop has been attributed.
+    pub(super) fn conclude(&mut self, world: &World, outcome: Outcome) -> Ending {
+        self.settle_doubts(world);
+        let Err(stop) = outcome else { return self.conclude_completed(world) };
         let verdict = match stop {
             Stop::Deviation { .. } if self.body_started.is_some() => Verdict::Fail,
             Stop::Error(_) | Stop::Link(_) | Stop::Interrupted => Verdict::Error,
             _ => Verdict::Inconclusive,
         };
         let was_disturbed = matches!(stop, Stop::Disturbed(_));
-        let reason = format!("{}{}", if was_disturbed { "disturbed: " } else { "" }, stop.reason());
+        let reason = match &stop {
+            Stop::Disturbed(reason) => format!("disturbed: {reason}{AGAIN}"),
+            Stop::Deviation { reason, .. } if verdict != Verdict::Fail => {
+                format!(
+                    "{reason}. The case needs this much to work before it begins; `nrss doctor` examines it"
+                )
+            }
+            other => other.reason().to_owned(),
+        };
         world.journal.note(&reason);
         let failed = verdict == Verdict::Fail;
         self.close_checks(

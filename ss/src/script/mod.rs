@@ -3,6 +3,7 @@
 //! A script is one more task beside the services. It claims the messages that its table lists,
 //! and the rest are served.
 
+pub(crate) mod bench_check;
 mod case;
 mod cells;
 mod connection;
@@ -12,7 +13,9 @@ mod execution;
 mod expecting;
 mod initial;
 mod judge;
+pub(crate) mod nitz;
 mod premises;
+mod probes;
 mod registration;
 mod scorecard;
 pub(crate) mod security;
@@ -30,5 +33,6 @@ mod ue;
 
 pub(crate) use self::case::{Case, Control, Follows, Need};
 pub(crate) use self::execution::{Carried, Execution, RunOptions, execute};
+pub(crate) use self::initial::RequestIe;
 pub(crate) use self::scorecard::Purpose;
 pub(crate) use self::test::Test;

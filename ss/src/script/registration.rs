@@ -4,12 +4,12 @@ use std::time::Duration;
 
 use nrss_nas::{
     Message, MessageKind, MobileIdentity, RegistrationAccept, RegistrationComplete,
-    RegistrationKind, RegistrationRequest,
+    RegistrationKind, RegistrationRequest, optional_ieis,
 };
 use nrss_network::{Nature, Received};
 
 use super::expecting::{is_awaited, is_own_update};
-use super::initial::check_initial_message;
+use super::initial::{RequestIe, check_initial_message};
 use super::test::Test;
 use super::timers::Timer;
 use crate::cells::NgcCell;
@@ -87,6 +87,14 @@ impl Registration<'_> {
     pub(super) fn request(self) -> Outcome<RegistrationRequest> {
         let request = self.0.peer.context(|context| context.request.clone());
         request.ok_or_else(|| Stop::internal("no registration is under way"))
+    }
+
+    /// Adds the check that the last request has none of `ies`, not even malformed, which would read
+    /// as absent (TS 24.501 7.7.1).
+    pub(crate) fn lacks(self, fields: Fields, ies: &[RequestIe]) -> Fields {
+        let ieis = self.0.peer.context(|context| optional_ieis(&context.request_octets));
+        let present = ies.iter().filter(|RequestIe(iei, _)| ieis.contains(iei));
+        present.fold(fields, |fields, RequestIe(_, name)| fields.differs(name, "absent", "present"))
     }
 
     /// As [`Self::expect`], where the UE must have chosen `cell`.
@@ -185,6 +193,8 @@ impl Registration<'_> {
         let (kind, was_registered) = (request.registration_type.kind, t.is_registered());
         let is_initial = kind == RegistrationKind::INITIAL;
         t.world().network().take_up(t.peer.access, &request);
+        let octets = received.plain.1.as_ref().unwrap_or(&received.plain.0);
+        t.peer.context(|context| context.request_octets.clone_from(octets));
         let mut fields = Fields::of(RegistrationRequest::NAME);
         if kind != RegistrationKind::PERIODIC {
             fields = fields.present("UE security capability", &request.security_capability);

@@ -108,9 +108,17 @@ impl Service<'_> {
 
     /// 4.9.13: the UE does not answer paging. It is paged twice, since a page can be lost.
     pub(crate) async fn confirm_unreachable(self) -> Outcome {
+        let (start, t) = (self.0.now(), self.0);
         for _ in 0..2 {
-            self.0.service().page().await?;
-            self.0.expect_none::<ServiceRequest>(PAGING_INTERVAL).await?;
+            t.service().page().await?;
+            t.expect_none::<ServiceRequest>(PAGING_INTERVAL).await?;
+        }
+        // Nothing acknowledges a page, so its silence needs a downlink that loses none.
+        if let Some(trouble) = t.excuses().any_outage_since(start) {
+            return Err(Stop::Error(format!("the pages may have been lost; {trouble}")));
+        }
+        if let Some(excuse) = t.excuses().loss() {
+            t.judge.void_check(&t.peer.world, &excuse);
         }
         Ok(())
     }

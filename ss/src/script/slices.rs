@@ -34,7 +34,14 @@ impl Slices<'_> {
             t.peer.context(|it| it.is_registering() && !it.awaits_completion());
         let deadline = if is_request_waiting { t.now() + LONGEST_READING } else { Clock::NEVER };
         match t.ue().ask_by(Action::ReadSlices(plmn), deadline).await? {
-            Ok(Answer::Slices(slices)) => return Ok(Some(slices)),
+            Ok(Answer::Slices(slices)) => {
+                let lists = [&slices.configured, &slices.allowed_3gpp, &slices.allowed_non_3gpp];
+                t.memory.shows_slices |= lists.iter().any(|list| !list.is_empty());
+                if t.memory.shows_slices {
+                    return Ok(Some(slices));
+                }
+                t.cannot_check("the UE's control answers, but has shown no slice of any PLMN. Give the UE file another method for `read-slices`");
+            }
             Ok(_) => t.cannot_check("the UE control gave no slices"),
             Err(reason) => t.cannot_check(reason),
         }

@@ -1,13 +1,14 @@
 //! What a UE must keep across switch-off (TS 24.501 annex C), and delete when it is rejected.
 //!
-//! A UE that is a program started afresh keeps nothing. That is a finding wherever it shows. A case
-//! whose checks build on what the preamble stored is then inconclusive.
+//! A UE that is a program started afresh keeps nothing, and a UE file can allow for that. It is then
+//! a finding, and a case whose checks build on what the preamble stored is inconclusive.
 
 use nrss_nas::{
     Cause, IdentityType, KeySetId, MessageKind, MobileIdentity, RegistrationKind,
     RegistrationReject, RegistrationRequest,
 };
 
+use super::initial::RequestIe;
 use super::test::Test;
 use crate::cells::NgcCell;
 use crate::config::ue_file::Allowance;
@@ -31,13 +32,25 @@ impl Storage<'_> {
     pub(super) fn check_what_was_kept(self, request: &RegistrationRequest) -> Outcome {
         let t = self.0;
         let is_on_trial = std::mem::take(&mut t.memory.was_switched_off);
-        let has_keys = t.world().network().amf.keys.ngksi().is_some();
-        if let (true, Ok(guti)) = (is_on_trial && has_keys, t.guti())
-            && (request.identity != MobileIdentity::from(guti) || request.ngksi.is_none())
-        {
-            t.memory.is_forgetful = true;
-            t.finding(FORGETFUL);
+        let is_bound = std::mem::take(&mut t.memory.went_off_in_order)
+            && !t.settings().ue.control.restarts_ue();
+        let ours = t.world().network().amf.keys.ngksi();
+        let (true, Some(ngksi), Ok(guti)) = (is_on_trial, ours, t.guti()) else { return Ok(()) };
+        let kept = Fields::of(RegistrationRequest::NAME)
+            .equal(
+                "5GS mobile identity, kept across switch-off",
+                &MobileIdentity::from(guti),
+                &request.identity,
+            )
+            .holds("ngKSI, kept across switch-off", ngksi, Some(&request.ngksi), |named| {
+                !named.is_none()
+            })
+            .verify();
+        if kept.is_ok() || (is_bound && !t.allows(Allowance::NoStorage)) {
+            return kept;
         }
+        t.memory.is_forgetful = true;
+        t.finding(FORGETFUL);
         Ok(())
     }
 
@@ -92,7 +105,8 @@ impl Storage<'_> {
 
     /// An initial registration by a UE that has deleted its 5G-GUTI, last visited TAI and ngKSI.
     pub(crate) async fn expect_without_past(self) -> Outcome {
-        has_no_past(&self.0.registration().expect(RegistrationKind::INITIAL).await?)
+        self.0.registration().expect(RegistrationKind::INITIAL).await?;
+        has_no_past(self.0)
     }
 
     /// The same on `cell`, with steps 5 to 9 of the registration.
@@ -103,9 +117,9 @@ impl Storage<'_> {
 
     /// Checks that of the request under way: as it came, and as it is replayed at step 9.
     pub(crate) async fn check_no_past(self) -> Outcome {
-        has_no_past(&self.0.registration().request()?)?;
+        has_no_past(self.0)?;
         self.0.security().secure_nas().await?;
-        has_no_past(&self.0.registration().request()?)
+        has_no_past(self.0)
     }
 
     /// As [`Self::expect_fresh`], as the check that a reject has made the UE delete what the
@@ -137,13 +151,16 @@ impl Storage<'_> {
     }
 }
 
-fn has_no_past(request: &RegistrationRequest) -> Outcome {
-    Fields::of(RegistrationRequest::NAME)
+fn has_no_past(t: &mut Test) -> Outcome {
+    let request = t.registration().request()?;
+    let fields = Fields::of(RegistrationRequest::NAME)
         .holds("ngKSI", KeySetId::NONE, Some(&request.ngksi), |ngksi| ngksi.is_none())
-        .equal("5GS mobile identity", IdentityType::SUCI, request.identity.kind())
-        .absent("non-current native ngKSI", &request.non_current_ngksi)
-        .absent("last visited registered TAI", &request.last_visited_tai)
-        .absent("additional GUTI", &request.additional_guti)
-        .absent("NAS message container", &request.container)
-        .verify()
+        .equal("5GS mobile identity", IdentityType::SUCI, request.identity.kind());
+    let absent = [
+        RequestIe::NON_CURRENT_NGKSI,
+        RequestIe::LAST_VISITED_TAI,
+        RequestIe::ADDITIONAL_GUTI,
+        RequestIe::CONTAINER,
+    ];
+    t.registration().lacks(fields, &absent).verify()
 }

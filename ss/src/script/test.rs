@@ -5,9 +5,11 @@ use std::pin::Pin;
 use std::rc::Rc;
 use std::time::Duration;
 
-use nrss_nas::{Access, Guti, Message, SecurityHeader};
+use nrss_identity::Plmn;
+use nrss_nas::{Access, Cause, Guti, Message, SecurityHeader};
 use nrss_network::{Connection, Nature, Received};
 
+use super::excuses::Excuses;
 use super::judge::Judge;
 use super::premises::Premises;
 use super::scorecard::Purpose;
@@ -42,10 +44,16 @@ pub(crate) struct Test {
 pub(super) struct Memory {
     /// The UE has been switched off since its last REGISTRATION REQUEST.
     pub(super) was_switched_off: bool,
+    /// It de-registered as it went, and so had the time to store what it had.
+    pub(super) went_off_in_order: bool,
     /// It has come back from that without its 5G-GUTI or keys.
     pub(super) is_forgetful: bool,
     /// While the user has de-registered the UE, which a modem may remember across switch-off.
     pub(super) deregistration: Option<Claim<Received>>,
+    /// The PLMN that a reject has forbidden.
+    pub(super) forbidden: Option<Plmn>,
+    /// Whether its controls have shown a slice, so that a list without one means something.
+    pub(super) shows_slices: bool,
     /// Whether the next registration activates test mode.
     pub(super) wants_test_mode: bool,
     /// The packet that the UE has yet to return.
@@ -120,9 +128,17 @@ impl Test {
         self.world().journal.finding(text);
     }
 
+    pub(super) fn excuses(&self) -> Excuses<'_> {
+        Excuses {
+            peer: &self.peer,
+            survey: &self.judge.survey,
+            weakest_cell: self.judge.weakest_cell,
+        }
+    }
+
     /// Takes the blame off the UE where something else could have caused `stop`.
     pub(crate) fn attribute(&self, stop: Stop) -> Stop {
-        self.judge.attribute(&self.peer, stop)
+        self.judge.attribute(self.excuses(), stop)
     }
 
     pub(crate) fn allows(&self, allowance: Allowance) -> bool {
@@ -202,6 +218,12 @@ impl Test {
     ) -> Outcome {
         self.peer.await_turn().await?;
         self.premises.has_stimulus.set(!matches!(message, Message::RegistrationAccept(_)));
+        if let Message::RegistrationReject(reject) = &message
+            && [Cause::PLMN_NOT_ALLOWED, Cause::SERVING_NETWORK_NOT_AUTHORIZED]
+                .contains(&reject.cause)
+        {
+            self.memory.forbidden = Some(self.peer.area()?.tai.plmn);
+        }
         self.peer.transmit(header, message, extra_ies)
     }
 }

@@ -38,6 +38,9 @@ impl Ue<'_> {
     async fn begin(self, action: Action, is_optional: bool) -> Outcome {
         let t = self.0;
         t.ue().finish_action().await?;
+        if action == Action::SwitchOn {
+            t.judge.settle_doubts(&t.peer.world);
+        }
         let world = t.world();
         world.controls.start(action, is_optional, &world.journal, t.now());
         world.controls.failure().map_or(Ok(()), |failure| Err(failure.into()))
@@ -88,6 +91,7 @@ impl Ue<'_> {
             t.deregistration().expect(true).await?;
             t.deregistration().take_as_done();
             t.release().await?;
+            t.memory.went_off_in_order = true;
         } else if t.ue().can_signal_at_switch_off() {
             t.finding(
                 "allowed by the UE file: no DEREGISTRATION REQUEST is expected at switch-off",
@@ -118,7 +122,7 @@ impl Ue<'_> {
         self.let_switch_off().await
     }
 
-    pub(super) fn can_signal_at_switch_off(&self) -> bool {
+    fn can_signal_at_switch_off(&self) -> bool {
         let ue = &self.0.settings().ue;
         ue.pics.switch_on_off && !ue.control.kills_ue()
     }

@@ -101,6 +101,7 @@ fn take_replayed_request(peer: &Peer, complete: &SecurityModeComplete) -> Outcom
     };
     peer.line()?.record_contained(RegistrationRequest::NAME, plain);
     peer.world.network().amf.note_request(peer.access, &whole);
+    peer.context(|context| context.request_octets.clone_from(plain));
     let kinds = [&first, &whole].map(|request| request.registration_type.kind);
     fields.equal("5GS registration type in the container", kinds[0], kinds[1]).verify()
 }

@@ -68,10 +68,10 @@ pub(super) fn take(world: &World, event: Event) -> Outcome {
         Event::Wlan(WlanEvent::Refused(error)) => {
             note_refusal(world, format!("the N3IWF refused a UE: {error}"));
         }
-        Event::PowerHeadroom { .. }
-        | Event::Health { .. }
-        | Event::Retransmissions { .. }
-        | Event::Outage(_) => {}
+        Event::PowerHeadroom(_) | Event::Health(_) | Event::Retransmissions(_) => {}
+        Event::Outage(outage) => {
+            tracing::debug!("{:?} was out of order in {:?}", outage.of, outage.span)
+        }
         Event::Trouble(trouble) => tracing::debug!("radio trouble at {now:?}: {trouble:?}"),
     }
     Ok(())

@@ -176,7 +176,9 @@ impl<'w> Line<'w> {
         let (world, access) = (self.world, self.path()?.access());
         let area = world.area(access)?;
         world.network().classify(access, area, &mut received);
-        world.observed().hear(&received, area.tai.plmn);
+        let center_hz =
+            |id: ConnectionId| world.bench.cell(id.cell, |cell| cell.config.dl_center_hz());
+        world.observed().hear(&received, area.tai.plmn, self.rrc_id().and_then(center_hz).ok());
         world.port(access).nas.deliver(received);
         Ok(())
     }

@@ -14,6 +14,7 @@ mod lines;
 mod mailbox;
 mod observed;
 mod port;
+mod reception;
 
 use std::cell::{OnceCell, RefCell, RefMut};
 

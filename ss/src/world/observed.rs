@@ -9,7 +9,8 @@ use nrss_nas::Access;
 use nrss_network::{Integrity, Received};
 use serde::Serialize;
 
-use crate::link::{Event, RadioTrouble, UplinkQuality};
+use super::reception::Reception;
+use crate::link::Event;
 use crate::stop::Stop;
 
 /// How many upsets and reports are kept until they are looked at.
@@ -68,9 +69,7 @@ pub(crate) struct Observed {
     pub(crate) reached: Milestone,
     /// When the first milestone was reached.
     pub(crate) reached_since: Duration,
-    pub(crate) uplink: Option<UplinkQuality>,
-    trouble: RadioTrouble,
-    pub(crate) trouble_at: Option<Duration>,
+    pub(crate) reception: Reception,
     /// The WLAN lost packets that the UE had sent.
     pub(crate) packets_lost_at: Option<Duration>,
     /// How far an attempt to connect has come, until it completes.
@@ -81,6 +80,7 @@ pub(crate) struct Observed {
     pub(crate) heard_at: Option<Duration>,
     /// Where the UE under test has been heard.
     pub(crate) heard_in: Vec<Plmn>,
+    pub(crate) heard_on_hz: Vec<u64>,
     /// The last of them.
     pub(crate) upsets: VecDeque<Upset>,
     pub(crate) upsets_seen: u64,
@@ -96,18 +96,12 @@ impl Observed {
             Event::Preamble { .. } => self.reach(Milestone::Preamble),
             Event::Ccch { .. } => self.reach(Milestone::Msg3),
             Event::Dcch { .. } => self.reach(Milestone::RrcSetup),
-            Event::Quality { quality, .. } => self.uplink = Some(quality.clone()),
-            Event::Trouble(trouble) => {
-                self.trouble.overflows += trouble.overflows;
-                self.trouble.late_bursts += trouble.late_bursts;
-                self.trouble.timestamp_jumps += trouble.timestamp_jumps;
-                self.trouble_at = Some(now);
-            }
-            _ => {}
+            other => self.reception.observe(other, now),
         }
     }
 
-    pub(super) fn hear(&mut self, received: &Received, plmn: Plmn) {
+    pub(super) fn hear(&mut self, received: &Received, plmn: Plmn, center_hz: Option<u64>) {
+        self.heard_on_hz.extend(center_hz.filter(|hz| !self.heard_on_hz.contains(hz)));
         if received.integrity == Integrity::Verified {
             self.heard_at = Some(received.time);
         }
@@ -134,12 +128,6 @@ impl Observed {
         self.upsets
             .iter()
             .skip(self.upsets.len().saturating_sub((self.upsets_seen - seen) as usize))
-    }
-
-    /// Of our radio's trouble so far, if it has had any.
-    pub(crate) fn trouble_counts(&self) -> Option<String> {
-        let RadioTrouble { overflows, late_bursts, timestamp_jumps, .. } = self.trouble;
-        self.trouble_at.map(|_| format!("{overflows} overflows, {late_bursts} late bursts and {timestamp_jumps} timestamp jumps"))
     }
 }
 

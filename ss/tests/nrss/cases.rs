@@ -99,9 +99,12 @@ fn a_neighbour_on_the_frequency_does_not_answer_the_ues_preambles() {
 }
 
 #[test]
-fn a_ue_that_stores_nothing_fails_only_where_storing_is_the_purpose() {
+fn a_ue_that_is_allowed_to_store_nothing_fails_only_where_storing_is_the_purpose() {
     let bench = Bench::new();
-    bench.nrss("run --profile direct --fault forget-at-switch-off").ends_with(1);
+    let case = bench.run("9.1.4.1 --profile direct --fault forget-at-switch-off", 1);
+    assert_eq!(case["step"], "17-30");
+    bench.write("ue.toml", "extends = 'reference'\nallow = ['no-storage']");
+    bench.nrss("run --profile direct --ue ue.toml --fault forget-at-switch-off").ends_with(1);
     let with = |verdict: &str| {
         let cases = bench.cases().into_iter().filter(|case| case["verdict"] == verdict);
         cases
@@ -316,8 +319,10 @@ fn the_generic_procedure_can_authenticate_by_eap() {
     let bench = Bench::new();
     bench.write("ue.toml", "pixit.px_NAS_5GC_AuthenticationType = 'eap-aka'");
     assert_passes(&bench.run("9.1.4.1 --profile direct --ue ue.toml", 0));
-    assert!(bench.messages("9.1.4.1").contains(&"AUTHENTICATION RESULT".to_owned()));
-    assert_passes(&bench.run("9.1.6.1.2 --profile direct --ue ue.toml", 0));
+    assert!(!bench.messages("9.1.4.1").contains(&"AUTHENTICATION RESULT".to_owned()));
+    for case in ["9.1.6.1.2", "9.2.5.1.2", "wlan-registration"] {
+        assert_passes(&bench.run(&format!("{case} --profile direct --ue ue.toml"), 0));
+    }
 }
 
 #[test]

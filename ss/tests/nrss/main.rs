@@ -27,6 +27,7 @@ mod report;
 mod safety;
 mod scan;
 mod settings;
+mod verdicts;
 #[cfg(feature = "soapy")]
 mod virtual_bench;
 #[cfg(not(feature = "soapy"))]

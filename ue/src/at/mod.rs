@@ -13,6 +13,7 @@ use crate::nas::{IMEI, Nas};
 
 /// A longer command line is refused.
 const LONGEST_LINE: usize = 512;
+const MOST_HELD: usize = 16;
 /// What a host does not read beyond this is lost, as on a serial line.
 const LARGEST_OUTPUT: usize = 64 * 1024;
 
@@ -89,6 +90,8 @@ pub(crate) struct AtPort {
     output: Vec<u8>,
     /// The output is held back until then.
     answers_at: Duration,
+    /// The answers of a slow modem, each with its time.
+    held: std::collections::VecDeque<(Duration, Vec<u8>)>,
     quiet_echo: bool,
     /// `+CMEE`.
     error_format: u8,
@@ -129,16 +132,24 @@ impl AtPort {
         self.respond(result);
         let delay = Duration::from_millis(nas.shared.settings.at_delay_ms.into());
         self.answers_at = self.answers_at.max(nas.now()) + delay;
+        if !delay.is_zero() && self.held.len() < MOST_HELD {
+            self.held.push_back((self.answers_at, std::mem::take(&mut self.output)));
+        }
         true
     }
 
     /// When the output that is held back can be taken.
     pub(crate) fn next_deadline(&self, now: Duration) -> Option<Duration> {
-        Some(self.answers_at).filter(|time| *time > now)
+        self.held.front().map(|(time, _)| *time).filter(|time| *time > now)
     }
 
     pub(crate) fn take_output(&mut self, now: Duration) -> Vec<u8> {
-        if now < self.answers_at { Vec::new() } else { std::mem::take(&mut self.output) }
+        let due = std::iter::from_fn(|| self.held.pop_front_if(|(time, _)| *time <= now));
+        let mut output: Vec<u8> = due.flat_map(|(_, answer)| answer).collect();
+        if now >= self.answers_at {
+            output.append(&mut self.output);
+        }
+        output
     }
 
     /// Gives the unsolicited result codes that are due.

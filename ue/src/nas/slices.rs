@@ -251,7 +251,11 @@ impl Entity<'_> {
                 entry.holds(self.access, now) && entry.rejected.slice.same_slice(*slice)
             })
         });
-        let nssrg = if self.has(Fault::IgnoreNssrg) { &[][..] } else { &stored.nssrg };
+        let allowed = &stored.allowed[self.access as usize];
+        let takes_whole = self.ue.settings.requests_whole_allowed_nssai && !allowed.is_empty();
+        known.retain(|slice| !takes_whole || allowed.contains(*slice));
+        let nssrg =
+            if self.has(Fault::IgnoreNssrg) || takes_whole { &[][..] } else { &stored.nssrg };
         let mut requested = compatible(&known, nssrg);
         if !in_use.iter().all(|slice| requested.contains(*slice)) {
             let others = compatible(&[&in_use[..], &known].concat(), nssrg);

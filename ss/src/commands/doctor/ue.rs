@@ -42,8 +42,13 @@ async fn report(t: &mut Test, findings: &mut Findings) {
             findings.add(causes::stopped(world, reached, Some(t.attribute(stop.clone()).reason())))
         }
     }
-    world.observed().uplink.iter().for_each(|quality| findings.add(uplink(quality)));
-    world.observed().trouble_counts().iter().for_each(|counts| findings.add(trouble(counts)));
+    world.observed().reception.uplink.iter().for_each(|quality| findings.add(uplink(quality)));
+    world
+        .observed()
+        .reception
+        .trouble_counts()
+        .iter()
+        .for_each(|counts| findings.add(trouble(counts)));
     if !matches!(outcome, Err(Stop::Link(_) | Stop::Error(_)))
         && let Err(stop) = state::postamble(t, outcome.is_ok(), None, None).await
     {

@@ -63,8 +63,16 @@ impl Reading {
     }
 
     /// The zone is that of the clock and the time is that of the report, where the UE gives both.
+    /// But some modems report universal time, which shows as a clock that is ahead by the zone.
     pub(super) fn into_answer(mut self) -> Outcome {
-        let time = self.report.1.or(self.clock.1);
+        let is_universal = |report: &NaiveDateTime| {
+            let ahead = self.clock.0.zip(self.clock.1);
+            ahead.is_some_and(|(zone, clock)| {
+                zone != 0
+                    && (0..10).contains(&((clock - *report).num_minutes() - 15 * i64::from(zone)))
+            })
+        };
+        let time = self.report.1.filter(|report| !is_universal(report)).or(self.clock.1);
         self.shown.zone_quarter_hours = self.clock.0.or(self.report.0);
         self.shown.local_date =
             time.map(|time| (time.year() as u16, time.month() as u8, time.day() as u8));

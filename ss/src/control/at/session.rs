@@ -14,7 +14,7 @@ const MAX_LINE_BYTES: usize = 4096;
 const MAX_REPLY_LINES: usize = 256;
 /// Of what the UE says to no command of ours, this much goes into the evidence.
 const MAX_RECORDED_LINES: usize = 2000;
-/// The pause before a probe, or a command that met a busy SIM, is sent again.
+/// The pause before a command that met a busy SIM is sent again, and the first between probes.
 const REPEAT: Duration = Duration::from_secs(1);
 /// After a command went unanswered, its result may still come. It is given this long to.
 const SETTLE: Duration = Duration::from_millis(300);
@@ -44,6 +44,12 @@ enum State {
     Pausing {
         until: Duration,
     },
+    /// One probe has been answered. A slow modem owes the others' results, which must not be taken
+    /// for those of commands. Each gets as long as the first may have taken.
+    Draining {
+        until: Duration,
+        patience: Duration,
+    },
     Ready,
     Waiting {
         text: String,
@@ -65,8 +71,8 @@ pub(super) struct Session {
     setup: Vec<String>,
     setup_to_send: VecDeque<String>,
     state: State,
-    /// Whether something that was sent has had no result, which may yet come.
-    is_result_owed: bool,
+    /// How many commands and probes have had no result, which may yet come, and since when.
+    owed: Option<(u32, Duration)>,
     pending: Option<Pending>,
     partial_line: Vec<u8>,
     zone_report: Option<String>,
@@ -85,7 +91,7 @@ impl Session {
             setup_to_send: setup.clone().into(),
             setup,
             state: PROBE_NOW,
-            is_result_owed: false,
+            owed: None,
             pending: None,
             partial_line: Vec::new(),
             zone_report: None,
@@ -183,8 +189,17 @@ impl Session {
 
     fn take_result(&mut self, error: Option<String>, now: Duration) -> Option<Reply> {
         match std::mem::replace(&mut self.state, State::Ready) {
-            State::Probing { .. } if std::mem::take(&mut self.is_result_owed) => {
-                self.state = State::Pausing { until: now + SETTLE }
+            state @ (State::Probing { .. } | State::Draining { .. }) => {
+                self.owed = self
+                    .owed
+                    .filter(|(count, _)| *count > 1)
+                    .map(|(count, since)| (count - 1, since));
+                let patience = match state {
+                    State::Draining { patience, .. } => patience,
+                    _ => SETTLE + (now - self.owed?.1).min(self.timeouts.at_seconds.into()),
+                };
+                self.state =
+                    self.owed.map(|_| State::Draining { until: now + patience, patience })?;
             }
             State::Pausing { until } => self.state = State::Pausing { until },
             State::Waiting { is_setup: false, lines, .. } => {
@@ -216,6 +231,7 @@ impl Session {
         );
         self.record("(the AT port has vanished)");
         self.partial_line.clear();
+        self.owed = None;
         self.setup_to_send = self.setup.clone().into();
         let pending = self.pending.as_ref()?;
         if was_sent && pending.request.may_reset {
@@ -227,7 +243,7 @@ impl Session {
     fn expire(&mut self, now: Duration) -> Option<Reply> {
         match self.state {
             State::Waiting { until, is_setup, .. } if now >= until => {
-                (self.state, self.is_result_owed) = (PROBE_NOW, true);
+                (self.state, self.owed) = (PROBE_NOW, Some((1, now)));
                 (!is_setup).then_some(Reply::Silence)
             }
             State::Probing { .. } if now >= self.pending.as_ref()?.port_deadline => {
@@ -244,13 +260,17 @@ impl Session {
         };
         let text = match self.state {
             State::Probing { next_at } if now >= next_at => {
-                self.is_result_owed |= !next_at.is_zero();
-                self.state = State::Probing { next_at: now + REPEAT };
+                let (count, since) = self.owed.unwrap_or((0, now));
+                self.owed = Some((count + 1, since));
+                // Probes that come faster than a slow modem answers would queue up without end.
+                let pause = (now - since).min(self.timeouts.at_seconds.into()).max(REPEAT);
+                self.state = State::Probing { next_at: now + pause };
                 "AT".to_owned()
             }
             State::Probing { .. } | State::Waiting { .. } => return,
-            State::Pausing { until } if now < until => return,
-            State::Pausing { .. } | State::Ready => {
+            State::Pausing { until } | State::Draining { until, .. } if now < until => return,
+            State::Pausing { .. } | State::Draining { .. } | State::Ready => {
+                self.owed = None;
                 let setup = self.setup_to_send.pop_front();
                 let limit =
                     if setup.is_some() { self.timeouts.at_seconds.into() } else { request.limit };

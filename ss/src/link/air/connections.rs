@@ -186,7 +186,7 @@ impl Connections {
                 self.events
                     .push_back(Event::Quality { connection: id(rnti), quality: quality.into() });
             }
-            gnb::Event::Health(health) => self.events.push_back(Event::Health { cell, health }),
+            gnb::Event::Health(health) => self.events.push_back(Event::Health(health)),
             gnb::Event::Lost { rnti, reason } => self.lose(id(rnti), reason.to_string()),
             _ => {}
         }
@@ -212,10 +212,9 @@ impl Connections {
         for element in mac::parse_uplink(block) {
             match element {
                 Ok(UlElement::Sdu { lcid, data }) => connection.bearers.receive(lcid, data, now),
-                Ok(other) => self.events.extend(
-                    PowerHeadroom::read(other)
-                        .map(|report| Event::PowerHeadroom { connection: id, report }),
-                ),
+                Ok(other) => {
+                    self.events.extend(PowerHeadroom::read(other).map(Event::PowerHeadroom))
+                }
                 Err(error) => tracing::warn!("the rest of an uplink block is discarded: {error}"),
             }
         }
@@ -259,7 +258,7 @@ impl Connections {
                 self.orders.push_back(Order::Cell { cell: id.cell, command });
             }
             if let count @ 1.. = connection.bearers.take_retransmissions() {
-                self.events.push_back(Event::Retransmissions { connection: *id, count });
+                self.events.push_back(Event::Retransmissions(count));
             }
         }
     }

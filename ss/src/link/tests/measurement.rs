@@ -100,15 +100,14 @@ fn reports(events: &[Event]) -> Vec<MeasurementReport> {
 
 fn headrooms(events: &[Event]) -> Vec<PowerHeadroom> {
     let report = |event: &Event| match event {
-        Event::PowerHeadroom { report, .. } => Some(*report),
+        Event::PowerHeadroom(report) => Some(*report),
         _ => None,
     };
     events.iter().filter_map(report).collect()
 }
 
 fn total(events: &[Event], count: impl Fn(&Health) -> u32) -> u32 {
-    let counted =
-        |event: &Event| if let Event::Health { health, .. } = event { count(health) } else { 0 };
+    let counted = |event: &Event| if let Event::Health(health) = event { count(health) } else { 0 };
     events.iter().map(counted).sum()
 }
 
@@ -179,7 +178,7 @@ fn lost_blocks_show_in_the_health_of_both_directions() {
 
         bench.link.stop_hearing(connection);
         bench.link.send(Command::Dcch { connection, srb: 1, message: enquiry }).unwrap();
-        wait_for(&mut *bench.link, |event| matches!(event, Event::Retransmissions { .. }));
+        wait_for(&mut *bench.link, |event| matches!(event, Event::Retransmissions(_)));
     }
 }
 

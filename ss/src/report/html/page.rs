@@ -36,5 +36,8 @@ pub(super) fn run_heading(run: &RunInfo) -> Markup {
     html! {
         p { (one_line(&run.device_line())) }
         p.muted { (one_line(&format!("{} on {}, started {}", run.ue, run.profile, run.started))) }
+        @if let Some(bench) = &run.bench {
+            details { summary { "Bench check" } ul { @for line in &bench.summary { li { (one_line(line)) } } } }
+        }
     }
 }

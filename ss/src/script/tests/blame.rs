@@ -6,7 +6,7 @@ use nrss_nas::{RegistrationComplete, RegistrationKind};
 use nrss_rrc::UlDcch;
 
 use super::scripted::{CONNECTION, PLAIN_REQUEST, ScriptedUe, setup_request, uplink};
-use crate::link::{Event, RadioTrouble};
+use crate::link::{Event, Function, Outage, RadioTrouble};
 use crate::script::Test;
 use crate::stop::Outcome;
 use crate::verdict::Verdict::{Error, Fail, Inconclusive, Pass};
@@ -57,7 +57,20 @@ fn trouble_long_before_a_step_excuses_nothing() {
 #[test]
 fn silence_counts_only_while_we_could_hear() {
     silent().run("", watch_silence).is(Pass, "");
-    silent().at(3.0, OVERFLOW).run("", watch_silence).is(Error, "overlapped a check of silence");
+    // RLC and random access outlast a short outage, and not a long one.
+    for of in [Function::Downlink, Function::Uplink, Function::Signalling] {
+        let outage = |ms: u64| {
+            Event::Outage(Outage {
+                of,
+                span: Duration::from_millis(3000 - ms)..Duration::from_secs(3),
+            })
+        };
+        silent().at(3.0, OVERFLOW).at(3.0, outage(100)).run("", watch_silence).is(Pass, "");
+        silent()
+            .at(3.0, outage(400))
+            .run("", watch_silence)
+            .is(Error, "signalling stalled for 400 ms");
+    }
     silent().at(3.0, lost()).run("", watch_silence).is(Inconclusive, "the check could not be made");
 }
 

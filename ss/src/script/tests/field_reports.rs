@@ -159,3 +159,16 @@ fn silence_after_rrc_setup_is_reported_as_that() {
         .run("", authenticate)
         .is(Inconclusive, "RRCSetup was sent but not completed");
 }
+
+#[test]
+fn a_request_without_keys_is_plain_and_a_malformed_ie_is_not_absent() {
+    let run = |request: String| {
+        ScriptedUe::new(Some(&request), |_| None)
+            .run("allow = ['non-cleartext-ies']", async |t| t.storage().expect_without_past().await)
+    };
+    run(PLAIN_REQUEST.to_owned()).is(Pass, "");
+    run(format!("7e010000000000{PLAIN_REQUEST}")).is(Fail, "security header type");
+    run(format!("{PLAIN_REQUEST}52aaaaaa000001"))
+        .is(Fail, "last visited registered TAI: expected absent");
+    run(format!("{PLAIN_REQUEST}770001f2")).is(Fail, "additional GUTI: expected absent");
+}

@@ -61,7 +61,8 @@ fn run(intact: usize, spoil: Spoil) -> Ending {
         async |t| {
             let outcome = execution::preamble_and_body(case, t).await;
             assert!(t.now().as_secs() <= 2 * u64::from(case.guard_seconds));
-            t.judge.conclude(&t.peer, outcome)
+            let outcome = outcome.map_err(|stop| t.attribute(stop));
+            t.judge.conclude(&t.peer.world, outcome)
         },
     )
 }

@@ -31,5 +31,8 @@ pub(super) fn on_profile<T>(
     let mut link = link::open(setup).unwrap();
     let control = crate::control::open(&settings, link.take_at_pipe());
     let world = World::new(settings, cells, wrap(link), control, 1, Evidence::Kept).unwrap();
-    executor::run(world, async |world| script(&mut execution::begin(case, world)).await).0
+    executor::run(world, async |world| {
+        script(&mut execution::begin(case, world, Default::default())).await
+    })
+    .0
 }

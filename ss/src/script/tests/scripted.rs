@@ -89,10 +89,11 @@ impl ScriptedUe {
             Evidence::Kept,
         );
         let (ending, _) = executor::run(world.unwrap(), async |world| {
-            let mut t = execution::begin(case, world);
+            let mut t = execution::begin(case, world, Default::default());
             t.judge.body_started = Some(t.now());
             let outcome = body(t.step("15-19").check(1)).await;
-            t.judge.conclude(&t.peer, outcome)
+            let outcome = outcome.map_err(|stop| t.attribute(stop));
+            t.judge.conclude(&t.peer.world, outcome)
         });
         ending
     }
