@@ -85,6 +85,8 @@ pub(crate) struct AirSettings {
     pub(crate) uplink_dc_db: Option<f32>,
     /// The share of transmissions to and from the UE that the cells lose on purpose, on any radio.
     pub(crate) block_loss: f64,
+    /// How often the network's radio loses its samples, for 1 to 800 ms.
+    pub(crate) dropouts_per_minute: f64,
     /// `--fading` replaces it.
     pub(crate) fading: Named<Fading>,
     /// The defects of the network's radio; `--preset` replaces it. Each key below replaces one figure.
@@ -124,6 +126,7 @@ impl Default for AirSettings {
             uplink_error_hz: 0.0,
             uplink_dc_db: None,
             block_loss: 0.0,
+            dropouts_per_minute: 0.0,
             fading: Named(Fading::NONE),
             preset: Named(Preset::Ideal),
             carrier_error_ppm: None,
@@ -238,6 +241,7 @@ impl RadioSettings {
             ("air.uplink_error_hz", air.uplink_error_hz, -1e4, 1e4),
             ("air.uplink_dc_db", air.uplink_dc_db.unwrap_or(0.0).into(), -50.0, 50.0),
             ("air.block_loss", air.block_loss, 0.0, 1.0),
+            ("air.dropouts_per_minute", air.dropouts_per_minute, 0.0, 6000.0),
             ("air.carrier_error_ppm", air.carrier_error_ppm.unwrap_or(0.0), -100.0, 100.0),
             ("air.sample_clock_ppm", air.sample_clock_ppm.unwrap_or(0.0), 0.0, 100.0),
             ("air.leakage_dbfs", air.leakage_dbfs.unwrap_or(0.0).into(), -150.0, 0.0),

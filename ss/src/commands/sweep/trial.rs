@@ -1,5 +1,6 @@
 //! One trial of a sweep: a bench and a UE drawn from a seed, and a few cases in a row on them.
 
+use nrss_radio::Preset;
 use nrss_ue::{Act, Fault};
 use rand::rngs::StdRng;
 use rand::seq::{IndexedRandom, SliceRandom};
@@ -8,7 +9,6 @@ use rand::{Rng, SeedableRng};
 use crate::cases::Case;
 use crate::config::Settings;
 use crate::config::control::{ActionName, Method};
-use crate::config::radio::AirSettings;
 use crate::config::ue_file::AuthenticationType;
 use crate::results::CaseResult;
 use crate::script::{self, Carried, RunOptions, bench_check};
@@ -28,6 +28,8 @@ const SNR_RANGES_DB: [(f32, f32); 8] = [
     (15.0, 20.0),
     (15.0, 20.0),
 ];
+const PRESETS: [Preset; 4] = [Preset::B2xx, Preset::X310, Preset::N310, Preset::LimeSdr];
+const FADINGS: [&str; 3] = ["TDLA30-10", "TDLB100-400", "TDLC300-100"];
 const OPTIONAL_CONTROLS: [ActionName; 10] = {
     use ActionName::*;
     [
@@ -116,7 +118,22 @@ impl Trial {
             0.0
         };
         let air = &mut self.settings.profile.radio.air;
-        *air = AirSettings { snr_db, cfo_hz, block_loss, ..air.clone() };
+        (air.snr_db, air.cfo_hz, air.block_loss) = (snr_db, cfo_hz, block_loss);
+        if random.random_bool(0.15) {
+            air.dropouts_per_minute = f64::from(random.random_range(2..40));
+            self.conditions.push(format!("dropouts_per_minute {}", air.dropouts_per_minute));
+            self.is_good = false;
+        }
+        if random.random_bool(0.25) {
+            air.preset.0 = PRESETS.choose(random).copied().unwrap_or(air.preset.0);
+            self.conditions.push(format!("--preset {}", air.preset.0));
+        }
+        if random.random_bool(0.15) {
+            air.fading.0 =
+                FADINGS.choose(random).and_then(|name| name.parse().ok()).unwrap_or(air.fading.0);
+            self.conditions.push(format!("--fading {}", air.fading.0));
+            self.is_good = false;
+        }
         self.conditions.push(format!("SNR {snr_db} dB, {cfo_hz:+} Hz, block loss {block_loss}"));
         self.is_good &= snr_db >= GOOD_SNR_DB && block_loss == 0.0;
         if random.random_bool(0.25) {

@@ -39,6 +39,8 @@ pub(super) struct Station {
     sending: Slot,
     receiving: Slot,
     buffer: Vec<Complex32>,
+    /// While set, nothing is sent or heard, as when a radio's samples are lost.
+    pub(super) is_cut_off: bool,
 }
 
 impl Station {
@@ -67,6 +69,7 @@ impl Station {
             numerology,
             sending: start,
             receiving: start,
+            is_cut_off: false,
             buffer: vec![Complex32::ZERO; antennas.count() * numerology.samples_per_slot()],
         })
     }
@@ -116,7 +119,11 @@ impl Station {
             let end = self.numerology.slot_start(self.sending + 1);
             for (channel, site) in self.sites.iter_mut().enumerate() {
                 let Some(gain) = site.gain else { continue };
-                site.cell.set_gain(if radio.is_heard(channel, end) { gain } else { 0.0 });
+                site.cell.set_gain(if radio.is_heard(channel, end) && !self.is_cut_off {
+                    gain
+                } else {
+                    0.0
+                });
                 site.cell.transmit(self.sending, |offset, burst| {
                     radio.write(channel, start + offset as u64, burst);
                 });
@@ -140,6 +147,9 @@ impl Station {
             if let Some(start) = start.filter(|_| site.gain.is_some() && site.cell.listens(slot)) {
                 for (antenna, samples) in self.buffer.chunks_mut(len).enumerate() {
                     self.radio.read(channel + antenna * cells, start, samples);
+                }
+                if self.is_cut_off {
+                    self.buffer.fill(Complex32::ZERO);
                 }
                 site.cell.receive(slot, &self.buffer);
             }
