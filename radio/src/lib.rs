@@ -7,6 +7,7 @@ mod error;
 mod format;
 mod loopback;
 mod mixer;
+mod placement;
 mod plan;
 mod radio;
 pub mod realtime;
@@ -24,11 +25,13 @@ pub use error::{Error, Result};
 pub use format::SampleFormat;
 pub use loopback::{LoopbackEnd, loopback};
 pub use num_complex::Complex32;
-pub use plan::{Carrier, Limits, Plan, Route, Strategy};
+pub use plan::{Carrier, Limits, Plan, Route, Strategy, Tuning};
 pub use radio::{Progress, Radio, Trouble};
 pub use rfsim::{RFSIM_ADDRESS, rfsim_client, rfsim_server};
 pub use routed::Routed;
 pub use sigmf::{Recorder, Recording};
-pub use soapy::{Family, PathConfig, SoapyConfig, SoapyRadio, soapy, soapy_driver};
+pub use soapy::{
+    ChannelConfig, Family, PathConfig, SoapyConfig, SoapyDevice, SoapyRadio, soapy, soapy_driver,
+};
 pub use tap::{ChannelRecorders, Tap};
 pub use zmq::{ZMQ_DOWNLINK_ADDRESS, ZMQ_UPLINK_ADDRESS, zmq};

@@ -1,10 +1,10 @@
-//! Chooses how the cells of a case are put on a radio's channels.
+//! How the cells of a case are put on a radio's channels.
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::ops::RangeInclusive;
 
-/// The part of the sample rate that a radio's filters pass.
-const USABLE_BAND: f64 = 0.85;
+use crate::placement;
 
 /// Where one cell is on air.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -26,6 +26,8 @@ pub struct Limits {
     pub frequencies_hz: RangeInclusive<f64>,
     /// Whether the other end can follow a change of frequency.
     pub retunes: bool,
+    /// Whether an oscillator that channels share can be moved while they stream.
+    pub moves_shared_lo: bool,
 }
 
 impl Limits {
@@ -37,6 +39,7 @@ impl Limits {
             shared_lo_span_hz: None,
             frequencies_hz: 0.0..=f64::MAX,
             retunes: true,
+            moves_shared_lo: true,
         }
     }
 }
@@ -47,10 +50,12 @@ pub enum Strategy {
     TunerPerChannel,
     /// The radio shifts each channel digitally from one oscillator.
     SharedLo,
-    /// One channel follows whichever cell is on.
+    /// A channel follows whichever of its cells is on.
     Retune,
     /// One channel carries the sum of the cells, each shifted digitally.
     Summed,
+    /// Each cell keeps its channel, and the oscillator that they share follows whichever is on.
+    MovedLo,
 }
 
 impl fmt::Display for Strategy {
@@ -60,6 +65,7 @@ impl fmt::Display for Strategy {
             Self::SharedLo => "one shared LO with digital offsets",
             Self::Retune => "one channel, retuned for each cell",
             Self::Summed => "summed on one channel",
+            Self::MovedLo => "one shared LO, moved for each cell",
         })
     }
 }
@@ -75,6 +81,19 @@ pub struct Route {
     pub channel_rx_hz: f64,
 }
 
+impl Route {
+    pub(crate) fn tuning(&self) -> Tuning {
+        Tuning { rx_hz: self.channel_rx_hz, tx_hz: self.channel_tx_hz }
+    }
+}
+
+/// The centre frequencies of one channel.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Tuning {
+    pub rx_hz: f64,
+    pub tx_hz: f64,
+}
+
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Plan {
@@ -86,43 +105,17 @@ pub struct Plan {
 impl Plan {
     /// Takes the first strategy that fits, or gives the reason why none does.
     pub fn choose(cells: &[Carrier], on_together: bool, limits: &Limits) -> Result<Self, String> {
-        let mut frequencies = cells.iter().flat_map(|cell| [cell.tx_hz, cell.rx_hz]);
-        if let Some(hz) = frequencies.find(|hz| !limits.frequencies_hz.contains(hz)) {
-            let (low, high) =
-                (limits.frequencies_hz.start() / 1e6, limits.frequencies_hz.end() / 1e6);
-            return Err(format!(
-                "it needs {} MHz, and the radio tunes from {low} to {high} MHz",
-                hz / 1e6
-            ));
-        }
-        let mut distinct: Vec<Carrier> = Vec::new();
-        let mut frequency_of = |cell: &Carrier| {
-            distinct.iter().position(|known| known == cell).unwrap_or_else(|| {
-                distinct.push(*cell);
-                distinct.len() - 1
-            })
-        };
-        let frequency_of: Vec<usize> = cells.iter().map(&mut frequency_of).collect();
-        let (tx, rx) = (Span::of(cells, |cell| cell.tx_hz), Span::of(cells, |cell| cell.rx_hz));
-        let strategy =
-            strategy(cells.len(), distinct.len(), tx.width.max(rx.width), on_together, limits)?;
-        let route = |(index, &carrier): (usize, &Carrier)| {
-            let own = Route {
-                carrier,
-                channel: 0,
-                channel_tx_hz: carrier.tx_hz,
-                channel_rx_hz: carrier.rx_hz,
-            };
-            match strategy {
-                Strategy::Retune => own,
-                Strategy::Summed => {
-                    Route { channel_tx_hz: tx.centre, channel_rx_hz: rx.centre, ..own }
-                }
-                _ if cells.len() <= limits.channels => Route { channel: index, ..own },
-                _ => Route { channel: frequency_of[index], ..own },
-            }
-        };
-        Ok(Self { strategy, routes: cells.iter().enumerate().map(route).collect() })
+        Self::choose_tied(cells, &[], on_together, limits)
+    }
+
+    /// The same, where `ties` may name the channel that each cell must be on.
+    pub fn choose_tied(
+        cells: &[Carrier],
+        ties: &[Option<usize>],
+        on_together: bool,
+        limits: &Limits,
+    ) -> Result<Self, String> {
+        placement::choose(cells, ties, on_together, limits)
     }
 
     /// Adds a route for a second receiving antenna of each cell, after those of the cells, if a radio
@@ -137,52 +130,26 @@ impl Plan {
 
     /// How many of the radio's channels are used.
     pub fn channels(&self) -> usize {
-        self.routes.iter().map(|route| route.channel + 1).max().unwrap_or(1)
+        self.used_channels().len().max(1)
     }
-}
 
-fn strategy(
-    cells: usize,
-    frequencies: usize,
-    span: f64,
-    on_together: bool,
-    limits: &Limits,
-) -> Result<Strategy, String> {
-    let channel_span = USABLE_BAND * f64::from(limits.sample_rate);
-    let enough_channels = cells <= limits.channels || (2..=limits.channels).contains(&frequencies);
-    let reach = match limits.shared_lo_span_hz {
-        _ if cells <= 1 => return Ok(Strategy::TunerPerChannel),
-        None if enough_channels => return Ok(Strategy::TunerPerChannel),
-        Some(reach) if enough_channels && (span <= reach || frequencies == 1) => {
-            return Ok(Strategy::SharedLo);
-        }
-        _ if span <= channel_span || frequencies == 1 => return Ok(Strategy::Summed),
-        _ if !on_together && limits.retunes => return Ok(Strategy::Retune),
-        Some(reach) if enough_channels => {
-            format!("the radio's channels share an oscillator and cover {} MHz", reach / 1e6)
-        }
-        _ => {
-            format!("the radio has {} channel(s) of {:.1} MHz", limits.channels, channel_span / 1e6)
-        }
-    };
-    let when = if on_together { "at once" } else { "in turn" };
-    Err(format!(
-        "it needs cells on {frequencies} frequencies {when}, over {:.1} MHz, and {reach}",
-        span / 1e6
-    ))
-}
+    /// The channels that carry a cell, rising. The radio is opened with these alone.
+    pub fn used_channels(&self) -> Vec<usize> {
+        let used: BTreeSet<usize> = self.routes.iter().map(|route| route.channel).collect();
+        used.into_iter().collect()
+    }
 
-struct Span {
-    centre: f64,
-    width: f64,
-}
+    /// Where each of the [used channels](Self::used_channels) starts: at its first cell or, under
+    /// an oscillator that moves, at the first of all.
+    pub fn first_tuning(&self) -> Vec<Tuning> {
+        let moves = self.strategy == Strategy::MovedLo;
+        let first = |channel| self.routes.iter().find(|route| moves || route.channel == channel);
+        self.used_channels().into_iter().filter_map(first).map(Route::tuning).collect()
+    }
 
-impl Span {
-    fn of(cells: &[Carrier], centre: impl Fn(&Carrier) -> f64) -> Self {
-        let low =
-            cells.iter().map(|cell| centre(cell) - cell.width_hz / 2.0).fold(f64::MAX, f64::min);
-        let high = cells.iter().map(|cell| centre(cell) + cell.width_hz / 2.0).fold(0.0, f64::max);
-        Self { centre: (low + high) / 2.0, width: high - low }
+    /// Whether the radio is tuned again while it streams.
+    pub fn retunes(&self) -> bool {
+        matches!(self.strategy, Strategy::Retune | Strategy::MovedLo)
     }
 }
 
@@ -190,16 +157,42 @@ impl Span {
 mod tests {
     use super::*;
 
-    fn choose(
-        megahertz: &[f64],
-        on_together: bool,
-        limits: &Limits,
-    ) -> Result<(Strategy, Vec<usize>), String> {
+    type Choice = Result<(Strategy, Vec<usize>), String>;
+
+    fn tied(megahertz: &[f64], ties: &[Option<usize>], together: bool, limits: &Limits) -> Choice {
         let carrier =
             |mhz: &f64| Carrier { tx_hz: mhz * 1e6, rx_hz: (mhz - 95.0) * 1e6, width_hz: 9.36e6 };
-        let plan =
-            Plan::choose(&megahertz.iter().map(carrier).collect::<Vec<_>>(), on_together, limits)?;
+        let cells: Vec<_> = megahertz.iter().map(carrier).collect();
+        let plan = Plan::choose_tied(&cells, ties, together, limits)?;
         Ok((plan.strategy, plan.routes.iter().map(|route| route.channel).collect()))
+    }
+
+    fn choose(megahertz: &[f64], on_together: bool, limits: &Limits) -> Choice {
+        tied(megahertz, &[], on_together, limits)
+    }
+
+    #[test]
+    fn a_tied_cell_stays_on_its_channel_and_others_join_their_frequency() {
+        let separate = Limits::new(15_360_000, 2);
+        let shared = Limits { shared_lo_span_hz: Some(25e6), ..separate.clone() };
+        let (same, far, apart) = ([1842.5; 2], [1812.5, 1872.5], [Some(1), Some(0)]);
+        assert_eq!(choose(&same, true, &separate), Ok((Strategy::Summed, vec![0, 0])));
+        assert_eq!(tied(&same, &apart, true, &shared), Ok((Strategy::SharedLo, vec![1, 0])));
+        assert_eq!(
+            tied(&same, &[None, Some(1)], true, &shared),
+            Ok((Strategy::SharedLo, vec![0, 1]))
+        );
+        assert_eq!(tied(&far, &apart, false, &shared), Ok((Strategy::MovedLo, vec![1, 0])));
+        assert_eq!(tied(&far, &[Some(1); 2], false, &separate), Ok((Strategy::Retune, vec![1, 1])));
+        let fixed = Limits { moves_shared_lo: false, ..shared.clone() };
+        for (refusal, cause) in [
+            (tied(&far, &apart, true, &shared), "at once, over 69.4 MHz"),
+            (tied(&far, &apart, false, &fixed), "in turn, over 69.4 MHz"),
+            (tied(&far, &[Some(1); 2], true, &separate), "they share channel 1"),
+            (tied(&far, &[Some(2)], true, &separate), "channel 2, and the radio has 2"),
+        ] {
+            assert!(refusal.as_ref().is_err_and(|text| text.contains(cause)), "{refusal:?}");
+        }
     }
 
     #[test]

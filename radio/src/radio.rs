@@ -23,6 +23,11 @@ pub trait Radio: Send {
     /// Sets the centre frequencies of one channel, for the reads and writes that follow.
     fn tune(&mut self, channel: usize, rx_hz: f64, tx_hz: f64) -> Result<()>;
 
+    /// Tunes every channel alike. Channels that share an oscillator cannot move far one by one.
+    fn tune_all(&mut self, rx_hz: f64, tx_hz: f64) -> Result<()> {
+        (0..self.channels()).try_for_each(|channel| self.tune(channel, rx_hz, tx_hz))
+    }
+
     /// How many samples came in while the last [`Self::tune`] blocked. They are of the old frequency.
     fn tuning_samples(&self) -> u64 {
         0

@@ -7,7 +7,7 @@ use num_complex::Complex32;
 
 use crate::radio::{FUTURE_MS, HISTORY_MS, check_channel, samples_in};
 use crate::timeline::{Timeline, clip};
-use crate::{Error, Progress, Radio, Result, Trouble};
+use crate::{Error, Progress, Radio, Result, Trouble, Tuning};
 
 /// The longest that one call waits.
 pub(crate) const PATIENCE: Duration = Duration::from_millis(100);
@@ -16,7 +16,7 @@ const STALL_LIMIT: Duration = Duration::from_secs(60);
 
 pub(crate) trait Stream: Send {
     /// Simulated radios carry baseband only, so they have nothing to tune.
-    fn tune(&mut self, _channel: usize, _rx_hz: f64, _tx_hz: f64) -> Result<()> {
+    fn tune(&mut self, _channels: Range<usize>, _tuning: Tuning) -> Result<()> {
         Ok(())
     }
 
@@ -71,7 +71,11 @@ impl<S: Stream> Radio for Streamed<S> {
 
     fn tune(&mut self, channel: usize, rx_hz: f64, tx_hz: f64) -> Result<()> {
         check_channel(channel, self.channels())?;
-        self.stream.tune(channel, rx_hz, tx_hz)
+        self.stream.tune(channel..channel + 1, Tuning { rx_hz, tx_hz })
+    }
+
+    fn tune_all(&mut self, rx_hz: f64, tx_hz: f64) -> Result<()> {
+        self.stream.tune(0..self.channels(), Tuning { rx_hz, tx_hz })
     }
 
     fn tuning_samples(&self) -> u64 {

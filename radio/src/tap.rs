@@ -139,6 +139,10 @@ impl Radio for Tap {
         self.radio.tune(channel, rx_hz, tx_hz)
     }
 
+    fn tune_all(&mut self, rx_hz: f64, tx_hz: f64) -> Result<()> {
+        self.radio.tune_all(rx_hz, tx_hz)
+    }
+
     fn tuning_samples(&self) -> u64 {
         self.radio.tuning_samples()
     }

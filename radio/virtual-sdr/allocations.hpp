@@ -17,12 +17,18 @@ class Allocations {
         if (nowNs < steadyNs) first = last;
     }
 
-    long inSteadyState() const { return last - first; }
+    // Each use of the device has a thread, and a start, of its own.
+    void restart() {
+        earlier = inSteadyState();
+        steadyNs = first = last = 0;
+    }
+
+    long inSteadyState() const { return earlier + last - first; }
 
   private:
     // UHD's timed start takes 0.2 s of this.
     static constexpr Time START_NS = 400'000'000;
     long (*const calls)() = reinterpret_cast<long (*)()>(dlsym(RTLD_DEFAULT, "nrss_allocator_calls"));
     Time steadyNs = 0;
-    long first = 0, last = 0;
+    long earlier = 0, first = 0, last = 0;
 };

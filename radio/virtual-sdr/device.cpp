@@ -1,6 +1,7 @@
 // A SoapySDR driver for tests, "nrss_virtual". docs/virtual-radio.md lists its arguments.
 
 #include <SoapySDR/Formats.h>
+#include <sched.h>
 
 #include <SoapySDR/Registry.hpp>
 #include <SoapySDR/Time.hpp>
@@ -10,6 +11,7 @@
 #include <utility>
 
 #include "allocations.hpp"
+#include "lime_link.hpp"
 #include "receiver.hpp"
 #include "settings.hpp"
 
@@ -32,7 +34,7 @@ class Every {
 
 struct Stream {
     std::vector<size_t> channels;
-    bool active = false;
+    bool active = false, needsCalibration = false;
 };
 
 class VirtualDevice : public Settings {
@@ -43,17 +45,35 @@ class VirtualDevice : public Settings {
           elastic(text(args, "pacing") == "elastic"), cable(args.count("cable")), ppm(number(args, "ppm")),
           pathGain(std::pow(10, -number(args, "loss_db", 6) / 20)), noise(number(args, "noise_dbfs", -55)),
           overflows(number(args, "overflow_every_ms")), lateBursts(number(args, "late_every_ms")),
+          stallMs(number(args, "stall_ms")), stalls(stallMs ? STALL_PERIOD_MS : 0),
           unplugAfterNs(number(args, "unplug_after_ms") * 1e6), hangs(args.count("hang")), originNs(air.nowNs()),
-          log(text(args, "air") + (ue ? ".ue.log" : ".network.log"), std::ios::app) {
+          log(text(args, "air") + (ue ? ".ue.log" : ".network.log"), std::ios::app),
+          driverLog(text(args, "air") + (ue ? ".ue.driver.log" : ".network.driver.log"), std::ios::app) {
+        for (size_t channel = 0; channel < MAX_CHANNELS; channel++) {
+            cableGains[channel] = std::pow(10, -number(args, "loss" + std::to_string(channel) + "_db") / 20);
+            if (number(args, "cut", -1) == channel) cableGains[channel] = 0;
+        }
         note("opened");
+        // UHD starts the thread that completes every USB transfer here, with the caller's priority.
+        if (model.family == Family::Uhd) {
+            driverLog << "usb-thread " << (sched_getscheduler(0) == SCHED_FIFO ? "real-time" : "ordinary") << std::endl;
+        }
     }
 
     ~VirtualDevice() override {
         own.aliveNs = 0;
         if (allocations.isCounting()) log << "allocations " << allocations.inSteadyState() << std::endl;
-        const auto isLowest = [&](size_t channel) { return getGain(SOAPY_SDR_TX, channel) == model.gains[SOAPY_SDR_TX].lowest; };
-        if (!transmitters.empty() && std::all_of(transmitters.begin(), transmitters.end(), isLowest)) note("tx-gain-down");
         note("closed");
+    }
+
+    void setGain(int direction, size_t channel, double value) override {
+        Settings::setGain(direction, channel, value);
+        if (direction == SOAPY_SDR_RX) return;
+        const auto anyIsUp = [&] { return std::count(gainIsUp, gainIsUp + MAX_CHANNELS, true) > 0; };
+        const bool wasUp = anyIsUp();
+        gainIsUp[channel] = getGain(direction, channel) > model.gains[direction].lowest;
+        if (gainIsUp[channel]) driverLog << "tx-gain " << channel << ' ' << getGain(direction, channel) << std::endl;
+        if (wasUp && !anyIsUp()) note("tx-gain-down");
     }
 
     bool hasHardwareTime(const std::string &) const override { return true; }
@@ -69,9 +89,10 @@ class VirtualDevice : public Settings {
     }
 
     SoapySDR::Stream *setupStream(int direction, const std::string &format, const std::vector<size_t> &channels,
-                                  const SoapySDR::Kwargs &) override {
+                                  const SoapySDR::Kwargs &args) override {
         if (format != SOAPY_SDR_CF32) throw std::runtime_error("only CF32 is imitated");
         Stream &stream = direction == SOAPY_SDR_TX ? tx : rx, &other = direction == SOAPY_SDR_TX ? rx : tx;
+        if (!stream.channels.empty()) throw std::runtime_error("the stream is in use");
         for (size_t channel : channels) at(direction, channel);
         if (model.name == "b210" && channels.size() == 2 && getMasterClockRate() > 30.72e6) {
             throw std::runtime_error("the master clock rate exceeds 30.72 MHz, the most for two channels");
@@ -81,14 +102,19 @@ class VirtualDevice : public Settings {
         }
         stream.channels = channels.empty() ? std::vector<size_t>{0} : channels;
         other.active = other.active && !lime;
-        if (direction == SOAPY_SDR_TX) {
-            transmitters = stream.channels;
-            note("tx-stream");
-        }
+        stream.needsCalibration = lime && text(args, "skipCal") != "true";
+        link = LimeLink(args, stream.channels.size(), rate);
+        if (direction == SOAPY_SDR_TX) note("tx-stream");
         return reinterpret_cast<SoapySDR::Stream *>(&stream);
     }
 
-    void closeStream(SoapySDR::Stream *handle) override { open(handle) = Stream(); }
+    void closeStream(SoapySDR::Stream *handle) override {
+        open(handle) = Stream();
+        started = wasLate = inBurst = false;
+        written = packetFill = discardingUntil = unreportedLate = 0;
+        std::fill_n(hasSent, MAX_CHANNELS, false);
+        allocations.restart();
+    }
 
     size_t getStreamMTU(SoapySDR::Stream *) const override { return model.packet; }
 
@@ -97,6 +123,9 @@ class VirtualDevice : public Settings {
         const bool timed = flags & SOAPY_SDR_HAS_TIME;
         if (lime && !rx.active && !tx.active) originNs = air.nowNs();
         if (&stream == &rx) {
+            if (std::exchange(rx.needsCalibration, false)) driverLog << "calibrated" << std::endl;
+            // Lime's FPGA has run since TX began, so a gap follows the packets that it could hold.
+            readsBeforeGap = lime && tx.active ? 2 : 0;
             if (!lime && !timed && rx.channels.size() > 1) throw std::runtime_error("several channels need a timed start");
             position = timed ? sample(timeNs) : now();
             startError = timed && position < now() ? (lime ? SOAPY_SDR_TIME_ERROR : SOAPY_SDR_STREAM_ERROR) : 0;
@@ -124,8 +153,11 @@ class VirtualDevice : public Settings {
         if (!rx.active || !started || unplugged() || !waitUntil(position + count, deadline)) return timeOut(deadline);
 
         const Time behind = now() - position, lost = behind > samples(FIFO_MS) ? behind - count : 0;
-        const Time gap = overflows.due(air.nowNs()) ? std::max(lost, samples(FAULT_MS)) : lost;
+        Time gap = overflows.due(air.nowNs()) ? std::max(lost, samples(FAULT_MS)) : lost;
+        if (lime && stalls.due(air.nowNs())) gap = std::max(gap, samples(stallMs) - link.buffered());
         if (gap) note("overflow");
+        if (gap && model.family == Family::Rfnoc) gap += samples(RFNOC_RESTART_MS);
+        if (readsBeforeGap && --readsBeforeGap == 0) gap += samples(FAULT_MS);
         if (gap && !lime) {
             position += gap;
             hold();
@@ -147,13 +179,16 @@ class VirtualDevice : public Settings {
         const Time deadline = wallNs() + timeoutUs * 1000;
         const bool timed = flags & SOAPY_SDR_HAS_TIME;
         if (lime && timed && timeNs <= 0) return SOAPY_SDR_TIME_ERROR;
-        const Time start = timed ? sample(timeNs) : std::max(now(), written), count = partOf(offered);
+        // RFNoC's up-converter takes the time from the start of a burst, and counts on.
+        const bool countsOn = inBurst && model.family == Family::Rfnoc;
+        const Time start = countsOn ? written : timed ? sample(timeNs) : std::max(now(), written), count = partOf(offered);
         if (unplugged() || !waitUntil(start - samples(FIFO_MS), deadline)) return timeOut(deadline);
 
         const bool endBurst = (flags & SOAPY_SDR_END_BURST) && size_t(count) == offered;
         if (lateBursts.due(air.nowNs())) dropUntil = start + samples(FAULT_MS);
         lime ? fillPackets(buffers, start, count, endBurst) : transmit(buffers, start, count);
         written = start + count;
+        inBurst = !endBurst;
         hold();
         if (endBurst) note("end-of-burst");
         // UHD cannot tell an empty write from one that timed out.
@@ -172,7 +207,9 @@ class VirtualDevice : public Settings {
     static constexpr double FIFO_MS = 30;
     // How much an injected fault loses.
     static constexpr double FAULT_MS = 3;
-    static constexpr Time LIME_PACKET = 1020;
+    // After an overflow RFNoC stops the stream, and starts it again this much later.
+    static constexpr double RFNOC_RESTART_MS = 50;
+    static constexpr double STALL_PERIOD_MS = 100;
 
     static Stream &open(SoapySDR::Stream *handle) { return *reinterpret_cast<Stream *>(handle); }
 
@@ -187,7 +224,9 @@ class VirtualDevice : public Settings {
     // Between the device's timestamps and the air's samples.
     Time sample(Time timeNs) const { return ticks(originNs) + ticks(timeNs); }
     Time stamp(Time sample) const { return SoapySDR::ticksToTimeNs(sample - ticks(originNs), rate); }
-    double trueHz(int direction, size_t channel) const { return getFrequency(direction, channel) * (1 + ppm * 1e-6); }
+    double trueHz(int direction, size_t channel) const {
+        return (at(direction, channel).lo + at(direction, channel).shift) * (1 + ppm * 1e-6);
+    }
     void note(const char *event) { log << event << std::endl; }
 
     // A device that has gone holds the clock no more.
@@ -227,7 +266,9 @@ class VirtualDevice : public Settings {
             const size_t channel = rx.channels[index];
             Sample *out = static_cast<Sample *>(buffers[index]) + offset;
             noise.fill(out, count);
-            const float gain = pathGain * amplitude(SOAPY_SDR_RX, channel);
+            // While it transmits, a USRP listens on RX2, where such a bench has no cable.
+            if (tx.active && at(SOAPY_SDR_RX, channel).antenna == "TX/RX") continue;
+            const float gain = pathGain * amplitude(SOAPY_SDR_RX, channel) * (cable ? 1 : cableGains[channel]);
             for (size_t sender = 0; sender < MAX_CHANNELS; sender++) {
                 // A cable joins each transmitter to its own receiver only.
                 if (cable && sender != channel) continue;
@@ -241,7 +282,7 @@ class VirtualDevice : public Settings {
 
     // Lime sends whole packets. One that is part filled waits, and the next write stamps it anew.
     void fillPackets(const void *const *buffers, Time start, Time count, bool endBurst) {
-        const Time size = LIME_PACKET / tx.channels.size();
+        const Time size = link.packet;
         const void *whole[MAX_CHANNELS];
         for (Time done = 0; done < count || (endBurst && packetFill);) {
             const Time taken = std::min(size - packetFill, count - done);
@@ -261,11 +302,13 @@ class VirtualDevice : public Settings {
     }
 
     void transmit(const void *const *buffers, Time start, Time count) {
-        const bool late = start < now() || start < dropUntil;
+        const bool missed = start < std::max(now(), discardingUntil), late = missed || start < dropUntil;
+        // RFNoC discards late samples no faster than it would have sent them.
+        if (missed && model.family == Family::Rfnoc) discardingUntil = std::max(now(), discardingUntil) + count;
         if (late && !wasLate) note("late");
         unreportedLate += wasLate = late;
         for (size_t index = 0; index < tx.channels.size() && !late; index++) {
-            radiate(tx.channels[index], static_cast<const Sample *>(buffers[index]), start + model.delay, count);
+            radiate(tx.channels[index], static_cast<const Sample *>(buffers[index]), start + delay(), count);
         }
     }
 
@@ -277,7 +320,7 @@ class VirtualDevice : public Settings {
             if (std::memcmp(samples + done, silence, length * sizeof(Sample)) == 0) continue;
             if (!std::exchange(hasSent[channel], true)) log << "signal " << channel << std::endl;
             Sample *out = own.tracks[channel].claim(at / BLOCK, trueHz(SOAPY_SDR_TX, channel), rate).samples + at % BLOCK;
-            const float gain = amplitude(SOAPY_SDR_TX, channel);
+            const float gain = amplitude(SOAPY_SDR_TX, channel) * cableGains[channel];
             for (Time n = 0; n < length; n++) out[n] = samples[done + n] * gain;
         }
     }
@@ -290,21 +333,24 @@ class VirtualDevice : public Settings {
     const float pathGain;
     Noise noise;
     Every overflows, lateBursts;
+    const double stallMs;
+    Every stalls;
     const Time unplugAfterNs;
     const bool hangs;
     Time originNs, unplugNs = 0, limeTimeShiftNs = 0;
-    std::ofstream log;
+    std::ofstream log, driverLog;
+    float cableGains[MAX_CHANNELS];
 
     Allocations allocations;
     Stream rx, tx;
-    std::vector<size_t> transmitters;
-    int startError = 0, unreportedLate = 0;
-    bool started = false, wasLate = false, hasSent[MAX_CHANNELS] = {};
+    LimeLink link;
+    int startError = 0, unreportedLate = 0, readsBeforeGap = 0;
+    bool started = false, wasLate = false, inBurst = false, hasSent[MAX_CHANNELS] = {}, gainIsUp[MAX_CHANNELS] = {};
     // In the air's samples: the next to be read, and the end of the last write.
     Time position = 0, written = 0;
-    Time dropUntil = 0, packetFill = 0;
+    Time dropUntil = 0, discardingUntil = 0, packetFill = 0;
     unsigned calls = 0;
-    float packets[MAX_CHANNELS][2 * LIME_PACKET];
+    float packets[MAX_CHANNELS][2 * LimeLink::LARGEST_PACKET];
     Path paths[MAX_CHANNELS][MAX_CHANNELS];
 };
 

@@ -8,7 +8,8 @@
 #include <string>
 #include <vector>
 
-enum class Family { Uhd, Lime };
+// The X310 and N310 stream through RFNoC, and the B2xx through older code of UHD.
+enum class Family { Uhd, Rfnoc, Lime };
 
 struct Gain {
     double lowest, highest;
@@ -42,8 +43,8 @@ inline const Model &findModel(const std::string &name) {
     static const std::vector<Model> models = {
         {"b200", Family::Uhd, 1, 1, {}, 70e6, 6e9, {{{0, 89.75, 60}, {0, 76, 40}}}, usrp, 2040, 113},
         {"b210", Family::Uhd, 2, 2, {}, 70e6, 6e9, {{{0, 89.75, 60}, {0, 76, 40}}}, usrp, 2040, 113},
-        {"x310", Family::Uhd, 2, 1, {200e6, 184.32e6}, 10e6, 6e9, {{{0, 31.5, 10}, {0, 31.5, 15}}}, usrp, 1996, 45},
-        {"n310", Family::Uhd, 4, 2, {125e6, 122.88e6, 153.6e6}, 10e6, 6e9, {{{0, 65, 35}, {0, 75, 40}}}, usrp, 1996, 45},
+        {"x310", Family::Rfnoc, 2, 1, {200e6, 184.32e6}, 10e6, 6e9, {{{0, 31.5, 10}, {0, 31.5, 15}}}, usrp, 1996, 45},
+        {"n310", Family::Rfnoc, 4, 2, {125e6, 122.88e6, 153.6e6}, 10e6, 6e9, {{{0, 65, 35}, {0, 75, 40}}}, usrp, 1996, 45},
         {"limesdr", Family::Lime, 2, 2, {}, 1e5, 3.8e9, {{{-12, 64, 40}, {-12, 61, 30}}}, lime, 1020, 86},
         {"limesdr-mini", Family::Lime, 1, 1, {}, 10e6, 3.5e9, {{{-12, 64, 40}, {-12, 61, 30}}}, mini, 1020, 86},
     };

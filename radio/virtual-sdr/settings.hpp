@@ -22,7 +22,8 @@ class Settings : public SoapySDR::Device {
   public:
     explicit Settings(const SoapySDR::Kwargs &args)
         : model(findModel(text(args, "model"))), lime(model.family == Family::Lime), locked(!args.count("unlocked")),
-          masterClock(number(args, "master_clock_rate", model.masterClocks.empty() ? 0 : model.masterClocks[0])) {
+          masterClock(number(args, "master_clock_rate", model.masterClocks.empty() ? 0 : model.masterClocks[0])),
+          apartDelay(number(args, "apart_samples")) {
         const auto &clocks = model.masterClocks;
         if (clocks.empty() ? masterClock > 61.44e6 : !std::count(clocks.begin(), clocks.end(), masterClock)) {
             throw std::runtime_error("invalid master clock rate");
@@ -59,24 +60,34 @@ class Settings : public SoapySDR::Device {
     void setSampleRate(int, size_t, double wanted) override {
         const double clock = lime || !masterClock ? std::min(wanted, 61.44e6) : masterClock;
         rate = clock / std::max(1.0, std::round(clock / wanted));
+        lowOversampling = false;
     }
 
+    // Lime answers with the shift that it believes in.
     double getFrequency(int direction, size_t channel) const override {
-        return at(direction, channel).lo + at(direction, channel).shift;
+        const Chain &chain = at(direction, channel);
+        return chain.lo + (lime ? chain.believedShift : chain.shift);
     }
     void setFrequency(int direction, size_t channel, double hz, const SoapySDR::Kwargs &args) override {
         at(direction, channel).wanted = hz;
         const size_t first = channel - channel % model.channelsPerLo, last = first + model.channelsPerLo - 1;
         const double a = at(direction, first).wanted, b = at(direction, last).wanted;
         // Lime puts a shared oscillator midway. UHD moves it, and the other channel with it.
-        const bool midway = lime && a > 0 && b > 0;
+        const bool midway = lime && a > 0 && b > 0 && a != b;
         const double lo = midway ? (a + b) / 2 : lime ? hz : number(args, "RF", hz + number(args, "OFFSET"));
         const double reach = lime ? 80e6 : getMasterClockRate() / 2;
+        lowOversampling = lowOversampling || midway;
         for (size_t other = first; other <= last; other++) {
             Chain &chain = at(direction, other);
             chain.lo = std::clamp(lo, model.lowestHz, model.highestHz);
+            // When Lime's channels meet again, the other one keeps its shift unnoticed.
             if (other == channel || midway) chain.shift = std::clamp(chain.wanted - chain.lo, -reach, reach);
+            chain.believedShift = other == channel || midway ? chain.shift.load() : 0;
         }
+    }
+    void setFrequency(int direction, size_t channel, const std::string &name, double hz, const SoapySDR::Kwargs &) override {
+        if (name != "BB") throw std::runtime_error("only the component BB is imitated");
+        at(direction, channel).shift = hz;
     }
 
     // Lime 22.09 has no clock sources, and takes any request silently.
@@ -90,7 +101,7 @@ class Settings : public SoapySDR::Device {
 
   protected:
     struct Chain {
-        std::atomic<double> lo{0}, shift{0}, gain{0};
+        std::atomic<double> lo{0}, shift{0}, believedShift{0}, gain{0};
         double wanted = 0, bandwidth = 0;
         std::string antenna;
     };
@@ -104,13 +115,19 @@ class Settings : public SoapySDR::Device {
         return std::pow(10, (at(direction, channel).gain - model.gains.at(direction).neutral) / 20);
     }
 
+    // Lime changes its oversampling to shift its channels apart, and with it the filters' delay. The
+    // driver's source does not say by how much.
+    int delay() const { return model.delay + (lowOversampling ? apartDelay : 0); }
+
     const Model &model;
     const bool lime;
     std::atomic<double> rate{1e6};
 
   private:
+    std::atomic<bool> lowOversampling{false};
     const bool locked;
     const double masterClock;
+    const int apartDelay;
     std::string clockSource;
     mutable std::array<std::array<Chain, MAX_CHANNELS>, 2> chains;
 };

@@ -17,6 +17,16 @@ pub struct PathConfig {
     pub antenna: Option<String>,
 }
 
+/// The settings in which channels may differ. Each means what it does in [`SoapyConfig`].
+#[derive(Debug, Clone, Default, PartialEq)]
+#[non_exhaustive]
+pub struct ChannelConfig {
+    pub tx: PathConfig,
+    pub rx: PathConfig,
+    pub tx_scale: f32,
+    pub time_advance: u32,
+}
+
 #[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
 pub struct SoapyConfig {
@@ -40,10 +50,24 @@ pub struct SoapyConfig {
     pub tx_scale: f32,
     /// How many samples early to transmit, to make up for the device's own delay.
     pub time_advance: u32,
+    /// For each of `ports` in turn, what replaces the four settings above.
+    pub channels: Vec<ChannelConfig>,
     /// How many samples transmission stays ahead of reception.
     pub lead: u64,
     /// Without this no transmit stream is ever made.
     pub transmit: bool,
     /// Whether `tune` returns at once while streaming, with silence sent until it has taken effect.
     pub tune_in_background: bool,
+}
+
+impl SoapyConfig {
+    /// The settings in force on one of our channels.
+    pub fn channel(&self, channel: usize) -> ChannelConfig {
+        self.channels.get(channel).cloned().unwrap_or_else(|| ChannelConfig {
+            tx: self.tx.clone(),
+            rx: self.rx.clone(),
+            tx_scale: self.tx_scale,
+            time_advance: self.time_advance,
+        })
+    }
 }

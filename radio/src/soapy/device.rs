@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use soapysdr::{Args, Device, Direction};
 
-use super::{Family, PathConfig, SoapyConfig};
+use super::{ChannelConfig, Family, PathConfig, SoapyConfig};
 use crate::{Error, Result};
 
 pub(super) const MAX_CHANNELS: usize = 4;
@@ -37,12 +37,18 @@ pub(super) fn arguments(text: &str) -> Args {
         .collect()
 }
 
-pub(super) fn find_driver(config: &SoapyConfig) -> Result<String> {
-    let texts =
-        [&config.clock_source, &config.tx.antenna, &config.rx.antenna].into_iter().flatten();
-    if texts.chain([&config.device, &config.stream_args]).any(|text| text.contains('\0')) {
+fn check_texts(config: &SoapyConfig) -> Result<()> {
+    let channels = (0..config.ports.len()).map(|channel| config.channel(channel));
+    let antennas = channels.flat_map(|channel| [channel.tx.antenna, channel.rx.antenna]);
+    let texts = antennas.chain([config.clock_source.clone()]).flatten();
+    if texts.chain([config.device.clone(), config.stream_args.clone()]).any(|t| t.contains('\0')) {
         return Err(Error::Setting("a setting of the radio contains a NUL character".into()));
     }
+    Ok(())
+}
+
+pub(super) fn find_driver(config: &SoapyConfig) -> Result<String> {
+    check_texts(config)?;
     let Some(driver) = arguments(&config.device).get("driver").map(str::to_owned) else {
         return Err(Error::Setting(format!(
             "the device {:?} names no driver, as \"driver=uhd\" does",
@@ -90,14 +96,11 @@ fn has_driver(driver: &str) -> bool {
     }
 }
 
-/// Selects the reference and waits for its lock. Gives a description of the result.
-pub(super) fn select_clock(device: &Device, config: &SoapyConfig) -> Result<String> {
-    let Some(source) = config.clock_source.as_deref() else {
-        return Ok("the device's own choice".into());
-    };
+pub(super) fn select_clock(device: &Device, config: &SoapyConfig) -> Result<()> {
+    let Some(source) = config.clock_source.as_deref() else { return Ok(()) };
     let offered = device.list_clock_sources().unwrap_or_default();
     if offered.is_empty() && source == "internal" {
-        return Ok("internal, the only one that this driver offers".into());
+        return Ok(());
     }
     if !offered.iter().any(|known| known == source) {
         return Err(Error::Clock(format!(
@@ -112,6 +115,17 @@ pub(super) fn select_clock(device: &Device, config: &SoapyConfig) -> Result<Stri
         return Err(Error::Clock(format!(
             "the radio stayed on the {taken} clock when asked for the {source} one"
         )));
+    }
+    Ok(())
+}
+
+/// Waits for the lock to the reference. Gives a description of the result.
+pub(super) fn await_lock(device: &Device, config: &SoapyConfig) -> Result<String> {
+    let Some(source) = config.clock_source.as_deref() else {
+        return Ok("the device's own choice".into());
+    };
+    if device.list_clock_sources().unwrap_or_default().is_empty() {
+        return Ok("internal, the only one that this driver offers".into());
     }
     // With the internal reference a USRP's sensor has nothing to report a lock to.
     if source == "internal"
@@ -132,7 +146,9 @@ pub(super) fn select_clock(device: &Device, config: &SoapyConfig) -> Result<Stri
     Ok(format!("{source}, locked"))
 }
 
-pub(super) fn configure(device: &Device, config: &SoapyConfig) -> Result<()> {
+/// Refuses what the device cannot do, before anything is set.
+pub(super) fn check(device: &Device, config: &SoapyConfig) -> Result<()> {
+    check_texts(config)?;
     let present = device.num_channels(Direction::Rx).map_err(refused("to count its channels"))?;
     if !(1..=MAX_CHANNELS).contains(&config.ports.len())
         || config.ports.iter().any(|&port| port >= present)
@@ -142,12 +158,24 @@ pub(super) fn configure(device: &Device, config: &SoapyConfig) -> Result<()> {
             config.ports
         )));
     }
-    let directions = [(Direction::Rx, &config.rx), (Direction::Tx, &config.tx)];
+    // The switch of a USRP joins the receiver to RX2 while it transmits, and we never pause.
+    let shares_connector = |channel| config.channel(channel).rx.antenna.as_deref() == Some("TX/RX");
+    if config.transmit && (0..config.ports.len()).any(shares_connector) {
+        return Err(Error::Setting(
+            "a USRP that transmits receives on RX2, whatever is set, so the RX antenna cannot be \
+             \"TX/RX\""
+                .into(),
+        ));
+    }
+    Ok(())
+}
+
+pub(super) fn configure(device: &Device, config: &SoapyConfig) -> Result<()> {
     let paths = || {
-        config
-            .ports
-            .iter()
-            .flat_map(|&port| directions.map(|(direction, path)| (direction, port, path)))
+        config.ports.iter().enumerate().flat_map(|(channel, &port)| {
+            let ChannelConfig { tx, rx, .. } = config.channel(channel);
+            [(Direction::Rx, port, rx), (Direction::Tx, port, tx)]
+        })
     };
     let rate = f64::from(config.sample_rate);
     for (direction, port, _) in paths() {
@@ -169,7 +197,7 @@ pub(super) fn configure(device: &Device, config: &SoapyConfig) -> Result<()> {
             )));
         }
         if direction == Direction::Rx || config.transmit {
-            configure_path(device, config, direction, port, path)?;
+            configure_path(device, config, direction, port, &path)?;
         }
     }
     Ok(())

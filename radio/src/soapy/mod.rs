@@ -6,13 +6,19 @@ mod config;
 #[cfg(feature = "soapy")]
 mod device;
 #[cfg(feature = "soapy")]
+mod handle;
+#[cfg(feature = "soapy")]
 mod streams;
 #[cfg(feature = "soapy")]
+mod transmitter;
+#[cfg(feature = "soapy")]
 mod tuner;
+#[cfg(feature = "soapy")]
+mod watchdog;
 
-pub use config::{Family, PathConfig, SoapyConfig};
+pub use config::{ChannelConfig, Family, PathConfig, SoapyConfig};
 
-use crate::{Radio, Result};
+use crate::{Radio, Result, Tuning};
 
 /// A device whose settings have all been made and read back.
 #[non_exhaustive]
@@ -25,23 +31,31 @@ pub struct SoapyRadio {
     pub clock: String,
 }
 
-#[cfg(feature = "soapy")]
-pub fn soapy(config: &SoapyConfig) -> Result<SoapyRadio> {
-    crate::radio::check_sample_rate(config.sample_rate)?;
-    let device = device::open(config)?;
-    let clock = device::select_clock(&device, config)?;
-    let name = format!(
-        "{} {}",
-        device.driver_key().unwrap_or_default(),
-        device.hardware_key().unwrap_or_default()
-    );
-    let streams = device::configure(&device, config)
-        .and_then(|()| streams::Streams::new(device.clone(), config))
-        .inspect_err(|_| device::mute(&device, config))?;
-    let radio =
-        crate::stream::Streamed::new(streams, config.sample_rate, config.ports.len(), config.lead);
-    Ok(SoapyRadio { radio: Box::new(radio), name, clock })
+/// A device that stays open from one use to the next, since opening takes seconds. Between uses it
+/// has no stream, and its TX gain is at the lowest.
+pub struct SoapyDevice(Handle);
+
+impl SoapyDevice {
+    /// Opens the device and selects its clock. The threads that a driver starts here inherit the
+    /// caller's priority.
+    pub fn open(config: &SoapyConfig) -> Result<Self> {
+        Handle::open(config).map(Self)
+    }
+
+    /// Sets the device up for one use, with each channel at its `tuning` if that is given. The radio
+    /// of the use before must have been dropped.
+    pub fn radio(&mut self, config: &SoapyConfig, tuning: &[Tuning]) -> Result<SoapyRadio> {
+        self.0.radio(config, tuning)
+    }
 }
+
+/// Opens a device for one use.
+pub fn soapy(config: &SoapyConfig) -> Result<SoapyRadio> {
+    SoapyDevice::open(config)?.radio(config, &[])
+}
+
+#[cfg(feature = "soapy")]
+use handle::Handle;
 
 /// The driver that `config` names, if it is installed. No device is opened or looked for.
 #[cfg(feature = "soapy")]
@@ -50,8 +64,17 @@ pub fn soapy_driver(config: &SoapyConfig) -> Result<String> {
 }
 
 #[cfg(not(feature = "soapy"))]
-pub fn soapy(_config: &SoapyConfig) -> Result<SoapyRadio> {
-    Err(not_built())
+enum Handle {}
+
+#[cfg(not(feature = "soapy"))]
+impl Handle {
+    fn open(_config: &SoapyConfig) -> Result<Self> {
+        Err(not_built())
+    }
+
+    fn radio(&mut self, _config: &SoapyConfig, _tuning: &[Tuning]) -> Result<SoapyRadio> {
+        match *self {}
+    }
 }
 
 #[cfg(not(feature = "soapy"))]

@@ -25,7 +25,7 @@ impl Bench {
         (config.tx.gain_db, config.rx.gain_db) = if lime { (40.0, 30.0) } else { (60.0, 40.0) };
         config.sample_rate = RATE;
         config.ports = vec![0, 1];
-        config.shared_lo = true;
+        config.shared_lo = model != "x310";
         config.tx_scale = 1.0;
         config.lead = u64::from(RATE) * 3 / 1000;
         config.transmit = true;
@@ -34,11 +34,17 @@ impl Bench {
 
     /// What the network's device has logged.
     pub(crate) fn events(&self) -> Vec<String> {
-        std::fs::read_to_string(self.0.path().join("air.network.log"))
-            .unwrap()
-            .lines()
-            .map(String::from)
-            .collect()
+        self.lines("air.network.log")
+    }
+
+    /// What its driver has done behind the scenes.
+    pub(crate) fn driver_events(&self) -> Vec<String> {
+        self.lines("air.network.driver.log")
+    }
+
+    fn lines(&self, file: &str) -> Vec<String> {
+        let text = std::fs::read_to_string(self.0.path().join(file)).unwrap();
+        text.lines().map(String::from).collect()
     }
 }
 

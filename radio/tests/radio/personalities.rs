@@ -57,6 +57,20 @@ fn lime_settings() {
 }
 
 #[test]
+fn a_lime_starts_with_a_gap_when_it_transmits() {
+    let Some(bench) = Bench::new() else { return };
+    let device = open(&bench, "model=limesdr,pacing=elastic");
+    let mut rx = device.rx_stream::<Complex32>(&[0]).unwrap();
+    let mut tx = device.tx_stream::<Complex32>(&[0]).unwrap();
+    tx.activate(None).and_then(|()| rx.activate(None)).unwrap();
+    let [first, _, third] = [(); 3].map(|()| {
+        assert_eq!(rx.read(&mut [&mut [Complex32::ZERO; 768]], SECOND_US).unwrap(), 768);
+        rx.time_ns()
+    });
+    assert!((third - first - 3_200_000).abs() <= 1, "{first} {third}");
+}
+
+#[test]
 fn lime_streams() {
     let Some(bench) = Bench::new() else { return };
     let device = open(&bench, "model=limesdr,cable=1,loss_db=0,pacing=elastic");

@@ -1,6 +1,6 @@
 //! The SoapySDR radio, through the real library, on the virtual device.
 
-use nrss_radio::{Complex32, Error, Progress, Radio, SoapyConfig, soapy};
+use nrss_radio::{Complex32, Error, Progress, Radio, SoapyConfig, SoapyDevice, Tuning, soapy};
 
 use crate::bench::{Bench, RATE};
 
@@ -72,6 +72,64 @@ fn timing_survives_trouble_which_is_counted() {
         assert!((3..=12).contains(&trouble.late_bursts), "{model}: {trouble}");
         assert_eq!(trouble.overflows > 0, model == "b210");
     }
+}
+
+#[test]
+fn each_channel_has_its_own_gain_level_and_time_advance() {
+    let Some(bench) = Bench::new() else { return };
+    let mut config = bench.config("b210", "cable");
+    config.channels = vec![config.channel(0); 2];
+    let [first, second] = &mut config.channels[..] else { unreachable!() };
+    (first.time_advance, first.tx_scale) = (100, 0.5);
+    (second.time_advance, second.tx.gain_db, second.rx.gain_db) = (113, 66.0, 37.0);
+    let echoes = echoes(open(&config).as_mut(), 13, 0.5).unwrap();
+    assert_eq!(echoes.len(), 20);
+    for (echo, expected) in echoes.iter().zip([(1013, 0.25), (1000, 0.706)].iter().cycle()) {
+        assert!(echo.0 == expected.0 && (echo.1 - expected.1).abs() < 0.01, "{echoes:?}");
+    }
+}
+
+/// Each overflow stops its receiver for 50 ms, after which the transmitter is that far behind.
+#[test]
+fn an_x310_is_on_time_again_after_an_overflow() {
+    let Some(bench) = Bench::new() else { return };
+    let mut config = bench.config("x310", "cable,master_clock_rate=184.32e6,overflow_every_ms=200");
+    (config.tx.gain_db, config.rx.gain_db, config.time_advance) = (10.0, 15.0, 45);
+    let mut radio = open(&config);
+    let echoes = echoes(radio.as_mut(), 700, 0.5).unwrap();
+    assert!(radio.trouble().overflows >= 3 && radio.trouble().late_bursts >= 3);
+    assert!(echoes.iter().all(|(offset, _)| *offset == 1000), "{echoes:?}");
+    assert!((900..1100).contains(&echoes.len()), "{}", echoes.len());
+}
+
+#[test]
+fn a_lime_that_stays_open_is_as_if_new_for_each_use_and_calibrates_for_changes_only() {
+    let Some(bench) = Bench::new() else { return };
+    let config = bench.config("limesdr", "cable,apart_samples=-20");
+    let mut device = SoapyDevice::open(&config).unwrap();
+    // A shift that was left behind would move the echo off the receiver, or turn its phase.
+    let at = |offset_hz| Tuning { rx_hz: HZ + offset_hz, tx_hz: HZ + offset_hz };
+    let apart = [Tuning { tx_hz: HZ, ..at(-9e6) }, at(9e6)];
+    for (tuning, delay, channels_heard, calibrations) in [
+        (&apart[..], 66, 1, 1),
+        (&[at(0.0); 2], 86, 2, 2),
+        (&[at(0.0); 2], 86, 2, 2),
+        (&apart, 66, 1, 3),
+        (&[at(0.0)], 86, 1, 4),
+    ] {
+        let mut config = config.clone();
+        config.ports.truncate(tuning.len());
+        let mut radio = device.radio(&config, tuning).unwrap().radio;
+        let echoes = echoes(radio.as_mut(), 13, 0.5).unwrap();
+        assert_eq!(echoes.len(), 10 * channels_heard, "{tuning:?}");
+        assert!(echoes.iter().all(|&(at, size)| at == 1000 + delay && size > 0.48), "{echoes:?}");
+        assert_eq!(radio.trouble().total(), 0);
+        let events = bench.driver_events();
+        assert_eq!(events.iter().filter(|event| *event == "calibrated").count(), calibrations);
+        drop(radio);
+        assert_eq!(bench.events().last().unwrap(), "tx-gain-down");
+    }
+    assert_eq!(bench.events().iter().filter(|event| *event == "opened").count(), 1);
 }
 
 #[test]
@@ -174,6 +232,7 @@ fn each_refusal_names_its_cause() {
             refusal("b210", "", |config| config.rx.antenna = Some("LNAH".into())),
             "no RX antenna \"LNAH\"",
         ),
+        (refusal("b210", "", |config| config.rx.antenna = Some("TX/RX".into())), "receives on RX2"),
         (refusal("b210", "", |config| config.rx.antenna = Some("\0".into())), "NUL"),
         (refusal("b210", "", |_| ()), "when asked for 1800.000000 MHz"),
     ] {
