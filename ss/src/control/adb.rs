@@ -21,9 +21,34 @@ const REBOOT: [Arguments; 3] = [
         "until [ \"$(getprop sys.boot_completed)\" = 1 ]; do sleep 1; done",
     ],
 ];
-const AUTOMATIC_ZONE: Arguments = &["shell", "settings", "put", "global", "auto_time_zone", "1"];
 const READ_NAME: Arguments = &["shell", "getprop", "gsm.operator.alpha"];
 const READ_ZONE: Arguments = &["shell", "date", "+%z"];
+
+/// A setting that would keep the phone from taking its zone from NITZ.
+struct Obstacle {
+    read: Arguments,
+    /// What `read` prints while it is in the way.
+    value: &'static str,
+    remove: Arguments,
+    put_back: Arguments,
+}
+
+const MANUAL_ZONE: Obstacle = Obstacle {
+    read: &["shell", "settings", "get", "global", "auto_time_zone"],
+    value: "0",
+    remove: &["shell", "settings", "put", "global", "auto_time_zone", "1"],
+    put_back: &["shell", "settings", "put", "global", "auto_time_zone", "0"],
+};
+/// From Android 12. Before it the command fails, which is no error of ours.
+const ZONE_BY_LOCATION: Obstacle = Obstacle {
+    read: &["shell", "cmd time_zone_detector is_geo_detection_enabled || true"],
+    value: "true",
+    remove: &["shell", "cmd", "time_zone_detector", "set_geo_detection_enabled", "false"],
+    put_back: &["shell", "cmd", "time_zone_detector", "set_geo_detection_enabled", "true"],
+};
+const OBSTACLES: [Obstacle; 2] = [MANUAL_ZONE, ZONE_BY_LOCATION];
+/// A phone that has gone must not hold up the end of a case for long.
+const PUT_BACK_LIMIT: Duration = Duration::from_secs(10);
 
 pub(super) struct Adb {
     settings: AdbSettings,
@@ -31,7 +56,8 @@ pub(super) struct Adb {
     is_off: bool,
     action: Option<Action>,
     to_run: VecDeque<Arguments>,
-    task: Option<Task>,
+    task: Option<(Task, Arguments)>,
+    to_put_back: Vec<Arguments>,
     /// The last line that each command of the action printed.
     outputs: Vec<String>,
     dialogue: Dialogue,
@@ -39,20 +65,38 @@ pub(super) struct Adb {
 
 impl Adb {
     pub(super) fn new(settings: AdbSettings, limit: Duration) -> Self {
-        let (to_run, outputs, dialogue) = Default::default();
-        Self { settings, limit, is_off: false, action: None, to_run, task: None, outputs, dialogue }
+        let (to_run, to_put_back, outputs, dialogue) = Default::default();
+        Self {
+            settings,
+            limit,
+            is_off: false,
+            action: None,
+            to_run,
+            task: None,
+            to_put_back,
+            outputs,
+            dialogue,
+        }
     }
 
     /// Runs the commands in turn, and says whether all have ended.
     fn advance(&mut self) -> Result<bool, ControlError> {
-        if let Some(task) = &mut self.task {
+        if let Some((task, arguments)) = &mut self.task {
             let Some(output) = task.poll(&mut self.dialogue) else { return Ok(false) };
+            let arguments = *arguments;
             self.task = None;
-            self.outputs.push(output?.pop().unwrap_or_default());
+            let line = output?.pop().unwrap_or_default();
+            if let Some(found) =
+                OBSTACLES.iter().find(|it| it.read == arguments && it.value == line)
+            {
+                self.to_run.push_front(found.remove);
+                self.to_put_back.push(found.put_back);
+            }
+            self.outputs.push(line);
         }
         let Some(arguments) = self.to_run.pop_front() else { return Ok(true) };
         let command = command(&self.settings, arguments);
-        self.task = Some(Task::start(command, self.limit, &mut self.dialogue)?);
+        self.task = Some((Task::start(command, self.limit, &mut self.dialogue)?, arguments));
         Ok(false)
     }
 
@@ -65,6 +109,25 @@ impl Adb {
             full_name: Some(name.to_owned()),
             zone_quarter_hours: utc_offset(zone),
             ..ShownNitz::default()
+        }
+    }
+}
+
+impl Drop for Adb {
+    fn drop(&mut self) {
+        (self.task, self.limit) = (None, self.limit.min(PUT_BACK_LIMIT));
+        while let Some(arguments) = self.to_put_back.pop() {
+            self.to_run = [arguments].into();
+            let outcome = loop {
+                match self.advance() {
+                    Ok(false) => std::thread::sleep(Duration::from_millis(2)),
+                    ended => break ended,
+                }
+            };
+            if outcome.is_err() {
+                let by_hand = arguments.join(" ");
+                tracing::warn!("a setting of the phone was not put back: run `adb {by_hand}`");
+            }
         }
     }
 }
@@ -96,7 +159,7 @@ impl UeControl for Adb {
             }
             Action::SwitchOn => [FLIGHT_MODE_OFF].into(),
             Action::SwitchOff => [FLIGHT_MODE_ON].into(),
-            Action::WatchNitz => [AUTOMATIC_ZONE].into(),
+            Action::WatchNitz => OBSTACLES.map(|obstacle| obstacle.read).into(),
             _ => [READ_NAME, READ_ZONE].into(),
         };
         self.action = Some(action);

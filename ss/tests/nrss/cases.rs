@@ -137,7 +137,7 @@ fn a_failed_case_undoes_what_it_did_to_the_ue() {
         ("9.1.6.1.2", "ignore-t3521", "AT+COPS=0"),
         ("9.1.7.2", "ignore-t3517", "AT+CGDCONT=9"),
         ("9.1.5.1.10", "keep-guti-after-reject", "AT+COPS=1,2"),
-        ("9.1.5.1.4", "ignore-mico", "AT+CMICO=0,0"),
+        ("9.1.5.1.4", "ignore-mico", "AT+CMICO=2,0"),
     ] {
         let bench = Bench::new();
         let result = bench.run(&format!("{case} --profile direct --fault {fault}"), 1);

@@ -140,9 +140,11 @@ pub(super) fn mico(form: Form<'_>, nas: &mut Nas) -> Outcome {
             Ok(vec![format!("+CMICO: 0,{},{}", u8::from(requested), u8::from(current))])
         }
         Form::Set(parameters) => {
-            parameters.number(0, 0..=2)?;
-            if let Some(mode) = parameters.number(1, 0..=1)? {
-                nas.request_mico(mode == 1);
+            // TS 27.007 10.1.54: 0 and 1 only switch the report.
+            let (is_request, mode) =
+                (parameters.number(0, 0..=2)? == Some(2), parameters.number(1, 0..=1)?);
+            if is_request {
+                nas.request_mico(mode == Some(1));
             }
             Ok(vec![])
         }

@@ -39,8 +39,17 @@ struct Job {
 
 struct Step {
     request: Request,
-    /// Whether the action goes on if the UE refuses the command.
-    is_optional: bool,
+    role: Role,
+}
+
+/// What a command's reply means for its action.
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    Required,
+    /// The action goes on if the UE refuses it.
+    Optional,
+    /// It is all that the action needs, and those after it are for a UE that refuses it.
+    Preferred,
 }
 
 const LONG_NAMES: &str = "AT+COPS=3,0";
@@ -82,12 +91,12 @@ impl At {
         );
         let limit = if is_local { self.timeouts.at_seconds } else { self.timeouts.network_seconds };
         let may_reset = matches!(action, Action::SwitchOn | Action::SwitchOff);
-        let step = |(text, is_optional)| Step {
-            request: Request { text, limit: limit.into(), may_reset },
-            is_optional,
-        };
+        let step =
+            |(text, role)| Step { request: Request { text, limit: limit.into(), may_reset }, role };
         match self.settings.commands.get(&action.name()) {
-            Some(own) => own.iter().map(|text| step((with_value(text, action), false))).collect(),
+            Some(own) => {
+                own.iter().map(|text| step((with_value(text, action), Role::Required))).collect()
+            }
             None => standard_commands(action, &self.settings.dnn).into_iter().map(step).collect(),
         }
     }
@@ -96,12 +105,11 @@ impl At {
     fn advance(&mut self, reply: Option<Reply>, now: Duration) -> Option<Outcome> {
         let job = self.job.as_mut()?;
         if let Some(reply) = reply {
-            let Step { request: Request { text, limit, .. }, is_optional } =
-                job.steps.pop_front()?;
+            let Step { request: Request { text, limit, .. }, role } = job.steps.pop_front()?;
             let shown = without_secrets(&text);
             let lines = match reply {
                 Reply::Accepted(lines) => Some(lines),
-                Reply::Refused(_) | Reply::Silence if is_optional => None,
+                Reply::Refused(_) | Reply::Silence if role != Role::Required => None,
                 Reply::Refused(result) => {
                     return refused(format!("the UE answered {shown} with {result}"));
                 }
@@ -113,6 +121,9 @@ impl At {
                 }
                 Reply::NoPort(problem) => return Some(Err(ControlError::Failed(problem))),
             };
+            if role == Role::Preferred && lines.is_some() {
+                job.steps.clear();
+            }
             job.replies.push((text, lines));
         }
         let Some(step) = job.steps.front() else {
@@ -151,28 +162,31 @@ fn refused(reason: String) -> Option<Outcome> {
     Some(Err(ControlError::Refused(reason)))
 }
 
-/// Each command, and whether it is optional.
-fn standard_commands(action: &Action, dnn: &str) -> Vec<(String, bool)> {
-    let optional =
-        |commands: &[&str]| commands.iter().map(|text| ((*text).to_owned(), true)).collect();
+fn standard_commands(action: &Action, dnn: &str) -> Vec<(String, Role)> {
+    let optional = |commands: &[&str]| {
+        commands.iter().map(|text| ((*text).to_owned(), Role::Optional)).collect()
+    };
     let only = match action {
         Action::WatchNitz => {
-            return vec![(REPORT_ZONE.to_owned(), true), ("AT+CTZU=1".to_owned(), false)];
+            return vec![
+                (REPORT_ZONE.to_owned(), Role::Optional),
+                ("AT+CTZU=1".to_owned(), Role::Required),
+            ];
         }
         Action::ReadNitz => {
             return optional(&[SHORT_NAMES, "AT+COPS?", LONG_NAMES, "AT+COPS?", "AT+CCLK?"]);
         }
         Action::EstablishPduSession => {
             return vec![
-                (format!("AT+CGDCONT=1,\"IP\",\"{dnn}\""), true),
-                ("AT+CGACT=1,1".to_owned(), false),
+                (format!("AT+CGDCONT=1,\"IP\",\"{dnn}\""), Role::Optional),
+                ("AT+CGACT=1,1".to_owned(), Role::Required),
             ];
         }
         // Modems keep their own contexts at the low identifiers.
         Action::OpenExtraPduSession => {
             return vec![
-                ("AT+CGDCONT=9,\"IP\",\"extra\"".to_owned(), false),
-                ("AT+CGACT=1,9".to_owned(), false),
+                ("AT+CGDCONT=9,\"IP\",\"extra\"".to_owned(), Role::Required),
+                ("AT+CGACT=1,9".to_owned(), Role::Required),
             ];
         }
         Action::CloseExtraPduSession => return optional(&["AT+CGACT=0,9", "AT+CGDCONT=9"]),
@@ -183,13 +197,21 @@ fn standard_commands(action: &Action, dnn: &str) -> Vec<(String, bool)> {
         Action::Deregister => "AT+COPS=2".to_owned(),
         Action::Register | Action::SelectPlmn(None) => "AT+COPS=0".to_owned(),
         Action::SelectPlmn(Some(plmn)) => format!("AT+COPS=1,2,\"{plmn}\""),
-        Action::SetMico(on) => format!("AT+CMICO=0,{}", u8::from(*on)),
+        // TS 27.007 10.1.54: 2 negotiates at once, and 3, in later releases, at the next initial
+        // registration. 0 and 1 only switch the report.
+        Action::SetMico(true) => {
+            return vec![
+                ("AT+CMICO=3,1".to_owned(), Role::Preferred),
+                ("AT+CMICO=2,1".to_owned(), Role::Required),
+            ];
+        }
+        Action::SetMico(false) => "AT+CMICO=2,0".to_owned(),
         Action::SetDefaultSlices(ssts) => {
             // As in TS 38.523-3, the length leaves out the length octet of each S-NSSAI.
             format!("AT+C5GNSSAI={},\"{}\"", ssts.len(), slice_list(ssts))
         }
     };
-    vec![(only, false)]
+    vec![(only, Role::Required)]
 }
 
 /// A command of the user's, with `{plmn}`, `{mico}` or `{slices}` filled in.

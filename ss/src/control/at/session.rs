@@ -164,6 +164,12 @@ impl Session {
         if line == "OK" || is_error {
             return self.take_result(is_error.then_some(line), now);
         }
+        if line == "NO CARRIER" && self.awaits_packet_service() {
+            let reply = self.take_result(Some(line), now);
+            // It may have been the report of a data call's end, with the result still to come.
+            self.state = State::Pausing { until: now + SETTLE };
+            return reply;
+        }
         if nitz::is_zone_report(&line) {
             self.zone_report = Some(line);
         } else if let State::Waiting { lines, .. } = &mut self.state
@@ -172,6 +178,14 @@ impl Session {
             lines.push(line);
         }
         None
+    }
+
+    /// Whether `NO CARRIER` can be the result of what was sent. At other times it is unsolicited.
+    fn awaits_packet_service(&self) -> bool {
+        let State::Waiting { text, .. } = &self.state else { return false };
+        ["+CGACT=", "+CGATT=", "+CGDATA", "ATD"]
+            .iter()
+            .any(|name| text.to_uppercase().contains(name))
     }
 
     fn record(&mut self, line: &str) {

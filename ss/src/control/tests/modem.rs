@@ -193,3 +193,47 @@ fn a_port_that_modem_manager_holds_is_named_with_the_remedy() {
         "{reason}"
     );
 }
+
+fn commands_sent(control: &mut Router) -> Vec<String> {
+    transcript(control).lines().filter(|line| line.starts_with("AT+")).map(String::from).collect()
+}
+
+#[test]
+fn mico_mode_is_asked_for_in_the_form_that_the_modem_knows() {
+    for (newer_form, expected) in
+        [("OK", &["AT+CMICO=3,1"][..]), ("ERROR", &["AT+CMICO=3,1", "AT+CMICO=2,1"])]
+    {
+        let reply =
+            move |command: &str| Some(if command == "AT+CMICO=3,1" { newer_form } else { "OK" });
+        let mut control = tcp_modem("", reply);
+        assert_eq!(act(&mut control, Action::SetMico(true)), Ok(Answer::Done));
+        assert_eq!(commands_sent(&mut control)[1..], *expected);
+        assert_eq!(act(&mut control, Action::SetMico(false)), Ok(Answer::Done));
+        assert_eq!(commands_sent(&mut control), ["AT+CMICO=2,0"]);
+    }
+}
+
+#[test]
+fn no_carrier_ends_the_activation_of_a_context_and_no_other_command() {
+    let mut control = tcp_modem("", |command| {
+        Some(match command {
+            "AT+CGACT=1,1" => "NO CARRIER",
+            "AT+CFUN=0" => "NO CARRIER\nOK",
+            _ => "OK",
+        })
+    });
+    let refusal = ControlError::Refused("the UE answered AT+CGACT=1,1 with NO CARRIER".into());
+    assert_eq!(act(&mut control, Action::EstablishPduSession), Err(refusal));
+    assert_eq!(act(&mut control, Action::SwitchOff), Ok(Answer::Done));
+}
+
+#[test]
+fn a_quectel_is_kept_from_carrier_profiles_before_its_contexts_are_deleted() {
+    let file: toml::Table = crate::config::UE_FILES.text("quectel").unwrap().parse().unwrap();
+    let setup = format!("at.setup = {}", file["control"]["at"]["setup"]);
+    let mut control = tcp_modem(&setup, |_| Some("OK"));
+    assert_eq!(act(&mut control, Action::SwitchOn), Ok(Answer::Done));
+    let sent = commands_sent(&mut control);
+    let place = |command| sent.iter().position(|line| line == command).unwrap();
+    assert!(place("AT+QMBNCFG=\"AutoSel\",0") < place("AT+CGDCONT=2"), "{sent:?}");
+}

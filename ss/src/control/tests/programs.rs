@@ -138,18 +138,50 @@ fn a_program_that_crashes_or_quits_is_gone() {
     }
 }
 
-#[test]
-fn adb_works_flight_mode_and_reads_name_and_zone() {
-    // A child writes the script: one that this process had open could not be run by another thread.
-    let folder = tempfile::tempdir().unwrap();
-    let adb = folder.path().join("adb");
-    let script = "#!/bin/sh\ncase \"$*\" in *gsm.operator.alpha) echo ,FullName;; *date*) echo -0330;; esac\n";
+/// A stand-in for adb in `folder`. A child writes it: one that this process had open could not be
+/// run by another thread.
+fn install_adb(folder: &Path, script: &str) -> std::path::PathBuf {
+    let adb = folder.join("adb");
     let install = std::process::Command::new("sh")
-        .args(["-c", "printf %s \"$1\" > \"$0\" && chmod +x \"$0\""])
+        .args(["-c", "printf '#!/bin/sh\\n%s\\n' \"$1\" > \"$0\" && chmod +x \"$0\""])
         .arg(&adb)
         .arg(script)
         .status();
     assert!(install.unwrap().success());
+    adb
+}
+
+#[test]
+fn adb_lets_nitz_set_the_zone_and_puts_back_only_what_it_changed() {
+    let changes = [
+        "auto_time_zone 1",
+        "set_geo_detection_enabled false",
+        "set_geo_detection_enabled true",
+        "auto_time_zone 0",
+    ];
+    for (automatic, by_location, expected) in
+        [("0", "true", &changes[..]), ("1", "true", &changes[1..3]), ("1", "Unknown command", &[])]
+    {
+        let folder = tempfile::tempdir().unwrap();
+        let script = format!(
+            "case \"$*\" in *'settings get'*) echo {automatic};; *is_geo*) echo {by_location};; \
+             *) shift $(($# - 2)); echo \"$*\" >> \"$0.log\";; esac"
+        );
+        let adb = install_adb(folder.path(), &script);
+        let mut control = router(&format!("adb.program = {adb:?}"));
+        assert_eq!(act(&mut control, Action::WatchNitz), Ok(Answer::Done));
+        let log = || fs::read_to_string(adb.with_extension("log")).unwrap_or_default();
+        assert_eq!(log().lines().collect::<Vec<_>>(), expected[..expected.len() / 2]);
+        drop(control);
+        assert_eq!(log().lines().collect::<Vec<_>>(), expected);
+    }
+}
+
+#[test]
+fn adb_works_flight_mode_and_reads_name_and_zone() {
+    let folder = tempfile::tempdir().unwrap();
+    let script = "case \"$*\" in *gsm.operator.alpha) echo ,FullName;; *date*) echo -0330;; esac";
+    let adb = install_adb(folder.path(), script);
     let mut control =
         router(&format!("adb = {{ program = {adb:?}, serial = 'A1', reboot = true }}"));
     for action in [Action::SwitchOn, Action::SwitchOff, Action::SwitchOn] {
