@@ -1,6 +1,6 @@
 //! How the cells of a case are put on a radio's channels.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 use std::ops::RangeInclusive;
 
@@ -121,10 +121,12 @@ impl Plan {
     /// Adds a route for a second receiving antenna of each cell, after those of the cells, if a radio
     /// of `channels` has as many to spare as are used. A channel that is retuned can have no twin.
     pub fn add_second_antennas(&mut self, channels: usize) {
-        let used = self.channels();
-        if 2 * used <= channels && self.strategy != Strategy::Retune {
-            let twins = self.routes.clone().into_iter();
-            self.routes.extend(twins.map(|route| Route { channel: route.channel + used, ..route }));
+        let used = self.used_channels();
+        let free = (0..channels).filter(|channel| !used.contains(channel));
+        let twins: BTreeMap<usize, usize> = used.iter().copied().zip(free).collect();
+        if twins.len() == used.len() && !self.retunes() {
+            let twin = |route: Route| Route { channel: twins[&route.channel], ..route };
+            self.routes.extend(self.routes.clone().into_iter().map(twin));
         }
     }
 

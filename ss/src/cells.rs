@@ -10,7 +10,7 @@ use nrss_phy::CellConfig;
 use nrss_phy::config::PrachRoot;
 use nrss_rrc::{Carrier, CellInfo, OtherSi, Sib1, SystemInformation};
 
-use crate::config::carrier::{radio_config, refusal};
+use crate::config::carrier::{self, radio_config, refusal};
 pub(crate) use crate::config::ngc_cell::NgcCell;
 use crate::config::ngc_cell::Row;
 use crate::config::{ConfigError, Profile};
@@ -145,6 +145,8 @@ impl Layout {
 #[derive(Debug, Clone)]
 pub(crate) struct Cell {
     pub(crate) name: NgcCell,
+    /// 1 for f1, and so on.
+    pub(crate) frequency: usize,
     pub(crate) tai: Tai,
     pub(crate) amf_region: u8,
     pub(crate) config: CellConfig,
@@ -170,7 +172,17 @@ impl Cell {
     }
 
     /// Moves the cell to another tracking area, and gives its modification period in frames.
-    pub(crate) fn change_tac(&mut self, tac: u32) -> Result<u16, nrss_rrc::Error> {
+    pub(crate) fn change_tac(&mut self, tac: u32) -> Result<u16, ConfigError> {
+        if tac == self.tai.tac {
+            return Err(refusal(
+                self.name,
+                format!("it is to move to TAC {tac}, which it has already"),
+            ));
+        }
+        self.broadcast_tac(tac).map_err(|error| refusal(self.name, error))
+    }
+
+    fn broadcast_tac(&mut self, tac: u32) -> Result<u16, nrss_rrc::Error> {
         let mut sib1 = Sib1::decode(self.system_information.sib1())?;
         (self.tai.tac, sib1.info.tac) = (tac, Some(tac));
         self.system_information = SystemInformation::new(&self.config, &sib1.info, &self.other_si)?;
@@ -201,7 +213,7 @@ pub(crate) fn place(
         .collect::<Result<_, ConfigError>>()?;
     let cells = layout.cells.iter().zip(&configs).map(|(&name, config)| {
         let row = layout.row(name);
-        let tai = Tai { plmn: plmn(name, profile, home)?, tac: row.tac };
+        let tai = Tai { plmn: plmn(name, profile, home)?, tac: tac(name, row.tac, profile) };
         let mut info = CellInfo::new(tai, row.gnb << 10 | row.local_id);
         info.rlf.t311 = row.t311.unwrap_or(info.rlf.t311);
         info.ims_emergency = profile.bench.advertise_emergency;
@@ -211,6 +223,7 @@ pub(crate) fn place(
         let recovery_time = info.rlf.t310 + info.rlf.t311;
         Ok(Cell {
             name,
+            frequency: row.frequency,
             tai,
             amf_region: row.amf_region,
             config: config.clone(),
@@ -222,13 +235,61 @@ pub(crate) fn place(
     cells.collect()
 }
 
+/// Every cell that the profile has a carrier for, as it is where no case changes it.
+pub(crate) fn place_all(profile: &Profile, home: Plmn) -> Result<Vec<Cell>, ConfigError> {
+    let alone = NgcCell::ALL.chunks(1).map(Layout::of);
+    let given = alone.filter(|layout| missing_frequency(layout, profile).is_none());
+    given.map(|layout| Ok(place(&layout, profile, home)?.remove(0))).collect()
+}
+
+/// Why the profile cannot give a case its cells, if it cannot.
+pub(crate) fn obstacle(layout: &Layout, profile: &Profile, home: Plmn) -> Option<String> {
+    if let Some(frequency) = missing_frequency(layout, profile) {
+        return Some(format!(
+            "it needs test frequency f{frequency}, and the profile's `cell.arfcns` has no such entry"
+        ));
+    }
+    let cells = place(layout, profile, home).ok()?;
+    pairs(&cells).find_map(|(one, other)| {
+        let share_area = layout.row(one.name).tac == layout.row(other.name).tac;
+        let needed = if one.frequency == other.frequency
+            && one.config.ssb.frequency_hz != other.config.ssb.frequency_hz
+        {
+            "on one frequency"
+        } else if one.tai.plmn != other.tai.plmn || share_area == (one.tai == other.tai) {
+            return None;
+        } else if share_area {
+            "in one tracking area"
+        } else {
+            "in different tracking areas"
+        };
+        let (one, other) = (one.name, other.name);
+        Some(format!("it needs Cells {one} and {other} {needed}, and the profile says otherwise"))
+    })
+}
+
+pub(crate) fn pairs(cells: &[Cell]) -> impl Iterator<Item = (&Cell, &Cell)> {
+    let with_later = |(index, one)| cells.iter().skip(index + 1).map(move |other| (one, other));
+    cells.iter().enumerate().flat_map(with_later)
+}
+
 /// The first test frequency, counted from 1, that `layout` needs and `profile` lacks.
-pub(crate) fn missing_frequency(layout: &Layout, profile: &Profile) -> Option<usize> {
-    layout
-        .cells
-        .iter()
-        .map(|name| layout.row(*name).frequency)
-        .find(|frequency| *frequency > profile.cell.arfcns.len())
+fn missing_frequency(layout: &Layout, profile: &Profile) -> Option<usize> {
+    layout.cells.iter().find_map(|&name| {
+        let frequency = layout.row(name).frequency;
+        carrier::arfcn(name, frequency, profile).is_none().then_some(frequency)
+    })
+}
+
+/// A case that gives a cell another's TAC means that cell's area, wherever the profile has put it.
+fn tac(name: NgcCell, standard: u32, profile: &Profile) -> u32 {
+    let own = name.row();
+    let has_it = |other: &&NgcCell| {
+        let row = other.row();
+        (row.mcc, row.mnc, row.tac) == (own.mcc, own.mnc, standard)
+    };
+    let owner = [name].iter().chain(NgcCell::ALL).find(has_it).copied();
+    owner.and_then(|owner| profile.cells.get(&owner)?.tac).unwrap_or(standard)
 }
 
 fn plmn(name: NgcCell, profile: &Profile, home: Plmn) -> Result<Plmn, ConfigError> {

@@ -1,12 +1,16 @@
 //! `nrss check`: the settings in force, and what they allow. It opens no radio.
 
+use std::collections::BTreeMap;
+
 use serde_json::{Value, json};
 
+use super::cabling::{self, Placed};
 use crate::cases::{self, Case};
-use crate::cells::Cell;
-use crate::config::{ConfigError, Settings, SettingsArgs};
+use crate::cells::{self, Cell};
+use crate::config::radio::RadioKind;
+use crate::config::{ConfigError, Profile, Settings, SettingsArgs, carrier};
 use crate::exit::{CommandResult, Exit};
-use crate::terminal;
+use crate::{radio, terminal};
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
@@ -18,29 +22,28 @@ pub(crate) struct Args {
 
 pub(crate) fn run(args: Args) -> CommandResult {
     let settings = args.settings.load()?;
-    let mut cells: Vec<Cell> = Vec::new();
-    let mut plans = Vec::new();
+    let profile = &settings.profile;
+    let (mut plans, mut placed) = (Vec::new(), Vec::new());
     for case in cases::ALL {
-        let obstacle = case.obstacle(&settings);
-        if obstacle.is_none() && !case.layout.is_wlan() {
-            cells.extend(case.cells(&settings)?);
-        }
-        plans.push(json!({
-            "id": case.id,
-            "applicable": obstacle.is_none(),
-            "plan": match obstacle {
-                Some(reason) => format!("not applicable: {reason}"),
-                None => plan(case, &settings)?,
-            },
-        }));
+        let on_radio = Placed::of(case, &settings)?;
+        plans.push(plan(case, on_radio.as_ref(), &settings)?);
+        placed.extend(on_radio);
     }
-    cells.sort_by_key(|cell| cell.name);
-    cells.dedup_by_key(|cell| cell.name);
-    let refusal = settings.permit_transmission(&cells).err().map(|error| error.to_string());
-    let cells: Vec<Value> = cells.iter().map(|cell| describe(cell, &settings)).collect();
+    let cells = cells::place_all(profile, settings.subscription.usim.imsi.home())?;
+    let mut cables = Vec::new();
+    if profile.radio.kind == RadioKind::Soapy {
+        cables = cabling::cables(profile, &placed);
+        if let Some(fault) = cabling::fault(&cables, &cells) {
+            return Err(ConfigError(format!("profile {}: {fault}", args.settings.profile)).into());
+        }
+    }
+    let refusal = placed.iter().find_map(|case| settings.permit_transmission(&case.cells).err());
+    let refusal = refusal.map(|error| error.to_string());
+    let cells: Vec<Value> = cells.iter().map(|cell| describe(cell, profile)).collect();
     if args.json {
         terminal::json(&json!({
-            "profile": settings.profile, "ue": settings.ue, "cells": cells, "cases": plans, "refusal": refusal,
+            "profile": settings.profile, "ue": settings.ue, "cells": cells, "cases": plans,
+            "cabling": cables, "refusal": refusal,
         }));
         return Ok(Exit::Success);
     }
@@ -49,9 +52,14 @@ pub(crate) fn run(args: Args) -> CommandResult {
         let field = |name: &str| cell[name].to_string().replace('"', "");
         let [name, plmn, tac, pci, dl, ul, ssb] =
             ["name", "plmn", "tac", "pci", "dl_mhz", "ul_mhz", "ssb_mhz"].map(field);
+        let [frequency, band, arfcn] = ["frequency", "band", "arfcn"].map(field);
         terminal::result(&format!(
-            "Cell {name}: PLMN {plmn}, TAC {tac}, PCI {pci}, DL {dl} MHz, UL {ul} MHz, SSB {ssb} MHz"
+            "Cell {name}: PLMN {plmn}, TAC {tac}, PCI {pci}, DL {dl} MHz, UL {ul} MHz, SSB {ssb} MHz \
+             ({frequency}: {band}, ARFCN {arfcn})"
         ));
+    }
+    if !cables.is_empty() {
+        terminal::result(&format!("\n{}\n", cabling::table(&cables)));
     }
     for plan in &plans {
         let [id, plan] = ["id", "plan"].map(|name| plan[name].as_str().unwrap_or_default());
@@ -64,17 +72,21 @@ pub(crate) fn run(args: Args) -> CommandResult {
 }
 
 /// How the case's cells are put on the radio.
-fn plan(case: &Case, settings: &Settings) -> Result<String, ConfigError> {
-    if case.layout.is_wlan() {
-        return crate::link::wlan::plan(&settings.profile).map_err(ConfigError);
-    }
-    let cells = case.cells(settings)?;
-    let plan = crate::radio::plan(&settings.profile, &cells, case.layout.on_together)
-        .map_err(ConfigError)?;
-    Ok(crate::radio::describe(&plan, &cells, &settings.profile))
+fn plan(case: &Case, placed: Option<&Placed>, settings: &Settings) -> Result<Value, ConfigError> {
+    let obstacle = placed.is_none().then(|| case.obstacle(settings)).flatten();
+    let words = match (placed, &obstacle) {
+        (Some(Placed { cells, plan }), _) => radio::describe(plan, cells, &settings.profile),
+        (None, Some(reason)) => format!("not applicable: {reason}"),
+        (None, None) => crate::link::wlan::plan(&settings.profile).map_err(ConfigError)?,
+    };
+    let channels = placed.into_iter().flat_map(Placed::channels);
+    let channels: BTreeMap<_, _> = channels.map(|(cell, channel)| (cell.name, channel)).collect();
+    Ok(
+        json!({"id": case.id, "applicable": obstacle.is_none(), "plan": words, "channels": channels}),
+    )
 }
 
-fn describe(cell: &Cell, settings: &Settings) -> Value {
+fn describe(cell: &Cell, profile: &Profile) -> Value {
     let mhz = |hz: u64| hz as f64 / 1e6;
     let config = &cell.config;
     json!({
@@ -82,12 +94,16 @@ fn describe(cell: &Cell, settings: &Settings) -> Value {
         "plmn": cell.tai.plmn,
         "tac": cell.tai.tac,
         "pci": config.pci,
+        "frequency": format!("f{}", cell.frequency),
+        "band": format!("n{}", carrier::band(cell.name, cell.frequency, profile)),
+        "arfcn": carrier::arfcn(cell.name, cell.frequency, profile),
+        "channel": carrier::tie(cell.name, cell.frequency, profile),
         "dl_mhz": mhz(config.dl_center_hz()),
         "ul_mhz": mhz(config.ul_center_hz()),
         "ssb_mhz": mhz(config.ssb.frequency_hz),
         "prbs": config.downlink.prbs,
         "k_ssb": config.k_ssb(),
         "coreset0": config.coreset0_index,
-        "serving_level_dbm": settings.profile.bench.serving_level_dbm,
+        "serving_level_dbm": radio::serving_dbm(profile),
     })
 }

@@ -1,21 +1,79 @@
-//! The carrier that a profile gives each NGC cell.
+//! The carrier and the channel that a profile gives each NGC cell.
 
+use std::collections::BTreeSet;
 use std::fmt;
 
 use nrss_phy::{CellConfig, CellPlan};
 
 use super::error::ConfigError;
 use super::ngc_cell::{NgcCell, Row};
-use super::profile::Profile;
+use super::profile::{CellChanges, Profile};
 
-/// Refuses a profile that has a carrier on which no cell is possible.
+/// The cell that the others on each of f1 to f4 follow.
+const LEADERS: [NgcCell; 4] = [NgcCell::A, NgcCell::G, NgcCell::I, NgcCell::F];
+/// TS 23.003 19.4.2.3.
+const RESERVED_TACS: [u32; 2] = [0, 0xff_fffe];
+const HIGHEST_TAC: u32 = 0xff_ffff;
+
+/// Refuses a profile that has a cell which is not possible.
 pub(super) fn check_carriers(profile: &Profile) -> Result<(), ConfigError> {
-    let one_on_each = [NgcCell::A, NgcCell::G, NgcCell::I, NgcCell::F];
-    let used = profile.cell.arfcns.len().max(1);
-    one_on_each
-        .into_iter()
-        .take(used)
-        .try_for_each(|name| radio_config(name, &name.row(), profile).map(drop))
+    for (&name, changes) in &profile.cells {
+        if let Some(tac) =
+            changes.tac.filter(|tac| *tac > HIGHEST_TAC || RESERVED_TACS.contains(tac))
+        {
+            let problem = format!("{tac} is not a TAC, which has 24 bits and is not 0 or 0xfffffe");
+            return Err(refusal(name, problem));
+        }
+    }
+    let is_given = |name: &&NgcCell| {
+        **name == NgcCell::A || arfcn(**name, name.row().frequency, profile).is_some()
+    };
+    let mut given = LEADERS.iter().chain(profile.cells.keys()).filter(is_given);
+    given.try_for_each(|&name| radio_config(name, &name.row(), profile).map(drop))
+}
+
+/// What the profile says of a cell on test frequency `frequency`, or else of that frequency's
+/// leader. A case that moves a cell to another frequency takes it away from its own carrier.
+fn setting<T>(
+    name: NgcCell,
+    frequency: usize,
+    profile: &Profile,
+    key: impl Fn(&CellChanges) -> Option<T>,
+) -> Option<T> {
+    let own = Some(&name).filter(|name| name.row().frequency == frequency);
+    let mut sources = own.into_iter().chain(LEADERS.get(frequency - 1));
+    sources.find_map(|name| key(profile.cells.get(name)?))
+}
+
+pub(crate) fn arfcn(name: NgcCell, frequency: usize, profile: &Profile) -> Option<u32> {
+    setting(name, frequency, profile, |cell| cell.arfcn).or(profile
+        .cell
+        .arfcns
+        .get(frequency - 1)
+        .copied())
+}
+
+pub(crate) fn band(name: NgcCell, frequency: usize, profile: &Profile) -> u16 {
+    setting(name, frequency, profile, |cell| cell.band).unwrap_or(profile.cell.band).0
+}
+
+/// The bands of all cells, each once.
+pub(crate) fn bands(profile: &Profile) -> BTreeSet<u16> {
+    NgcCell::ALL.iter().map(|&name| band(name, name.row().frequency, profile)).collect()
+}
+
+/// The channel that a cell is tied to. Its own tie holds on any frequency.
+pub(crate) fn tie(name: NgcCell, frequency: usize, profile: &Profile) -> Option<usize> {
+    let own = profile.cells.get(&name).and_then(|cell| cell.channel);
+    own.or_else(|| setting(name, frequency, profile, |cell| cell.channel))
+}
+
+/// The band for which a channel's level is reckoned: that of the first cell that is tied to it, or
+/// else of the frequency that it usually has.
+pub(super) fn usual_band(profile: &Profile, channel: usize) -> u16 {
+    let tied = profile.cells.iter().find(|(_, cell)| cell.channel == Some(channel));
+    let name = *tied.map(|(name, _)| name).or(LEADERS.get(channel)).unwrap_or(&NgcCell::A);
+    band(name, name.row().frequency, profile)
 }
 
 pub(crate) fn radio_config(
@@ -23,16 +81,19 @@ pub(crate) fn radio_config(
     row: &Row,
     profile: &Profile,
 ) -> Result<CellConfig, ConfigError> {
-    let carrier = &profile.cell;
-    let arfcn = carrier.arfcns.get(row.frequency - 1);
-    let arfcn =
-        arfcn.ok_or_else(|| refusal(name, format!("`cell.arfcns` has no f{}", row.frequency)))?;
+    let (carrier, frequency) = (&profile.cell, row.frequency);
+    let arfcn = arfcn(name, frequency, profile)
+        .ok_or_else(|| refusal(name, format!("`cell.arfcns` has no f{frequency}")))?;
+    let band = band(name, frequency, profile);
+    let bandwidth_mhz = setting(name, frequency, profile, |cell| cell.bandwidth_mhz);
     let pci = profile.cells.get(&name).and_then(|changes| changes.pci).unwrap_or(row.pci);
-    let mut plan = CellPlan::new(carrier.band.0, *arfcn, carrier.bandwidth_mhz, pci);
-    plan.ssb_arfcn = carrier.ssb_arfcns.get(row.frequency - 1).copied();
+    let mut plan = CellPlan::new(band, arfcn, bandwidth_mhz.unwrap_or(carrier.bandwidth_mhz), pci);
+    // What `[cell]` fixes was chosen for its own carriers.
+    let is_listed = carrier.arfcns.get(frequency - 1) == Some(&arfcn);
+    plan.ssb_arfcn = carrier.ssb_arfcns.get(frequency - 1).copied().filter(|_| is_listed);
     plan.ssb_index = carrier.ssb_index.unwrap_or(row.ssb_index);
     plan.ssb_period_ms = carrier.ssb_period_ms;
-    plan.prach_index = carrier.prach_index;
+    plan.prach_index = carrier.prach_index.filter(|_| band == carrier.band.0);
     let mut config = plan.derive().map_err(|error| refusal(name, error))?;
     config.paging.cycle_frames = row.paging_cycle_frames.unwrap_or(config.paging.cycle_frames);
     config.numerology(profile.radio.sample_rate).map_err(|error| refusal(name, error))?;

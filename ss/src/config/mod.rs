@@ -1,6 +1,7 @@
 //! Profiles and UE files: reading, checking, and the settings in force.
 
 pub(crate) mod carrier;
+pub(crate) mod channel;
 pub(crate) mod control;
 mod error;
 pub(crate) mod ngc_cell;
@@ -47,6 +48,7 @@ impl SettingsArgs {
         profile
             .radio
             .check()
+            .and_then(|()| channel::check_channels(&profile))
             .and_then(|()| profile.wlan.check())
             .map_err(|problem| ConfigError(format!("profile {}: {problem}", self.profile)))?;
         carrier::check_carriers(&profile)

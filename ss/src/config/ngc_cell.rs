@@ -42,6 +42,9 @@ pub(crate) struct Row {
 }
 
 impl NgcCell {
+    pub(crate) const ALL: &[Self] =
+        &[Self::A, Self::B, Self::C, Self::D, Self::E, Self::F, Self::G, Self::H, Self::I, Self::J];
+
     pub(crate) fn row(self) -> Row {
         let (frequency, pci, mcc, mnc, tac, amf_region, ssb_index, gnb, local_id): (
             _,

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use super::channel::{ChannelChanges, ChannelNumber, SERVING_DBM};
 use super::ngc_cell::NgcCell;
 use super::radio::RadioSettings;
 use super::source::FORMAT;
@@ -19,6 +20,7 @@ pub(crate) struct Profile {
     extends: Option<String>,
     pub(crate) description: String,
     pub(crate) radio: RadioSettings,
+    pub(super) channel: BTreeMap<ChannelNumber, ChannelChanges>,
     pub(crate) wlan: WlanSettings,
     pub(crate) bench: Bench,
     pub(crate) cell: CarrierSettings,
@@ -32,11 +34,19 @@ impl Default for Profile {
             extends: None,
             description: String::new(),
             radio: RadioSettings::default(),
+            channel: BTreeMap::new(),
             wlan: WlanSettings::default(),
             bench: Bench::default(),
             cell: CarrierSettings::default(),
             cells: BTreeMap::new(),
         }
+    }
+}
+
+impl Profile {
+    /// The level to which calibrated channels are set.
+    pub(crate) fn asked_level_dbm(&self) -> f32 {
+        self.bench.serving_level_dbm.unwrap_or(SERVING_DBM)
     }
 }
 
@@ -52,7 +62,8 @@ pub(crate) struct Bench {
     pub(crate) allow_plmns: Vec<QuotedPlmn>,
     /// Whether to advertise emergency service, which nrss cannot give.
     pub(crate) advertise_emergency: bool,
-    /// The measured SSS level of a serving cell at the UE, in dBm per subcarrier.
+    /// The SSS level of a serving cell at the UE, in dBm per subcarrier. Calibrated channels are
+    /// set to it; of others it is what was measured.
     pub(crate) serving_level_dbm: Option<f32>,
 }
 
@@ -68,7 +79,7 @@ impl Default for Bench {
     }
 }
 
-/// The radio parameters that all cells share.
+/// The radio parameters of the cells that have none of their own.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub(crate) struct CarrierSettings {
@@ -105,4 +116,9 @@ impl Default for CarrierSettings {
 pub(crate) struct CellChanges {
     pub(crate) plmn: Option<QuotedPlmn>,
     pub(crate) pci: Option<u16>,
+    pub(crate) tac: Option<u32>,
+    pub(crate) channel: Option<usize>,
+    pub(crate) band: Option<BandName>,
+    pub(crate) bandwidth_mhz: Option<u16>,
+    pub(crate) arfcn: Option<u32>,
 }

@@ -5,7 +5,9 @@ use std::net::{Ipv4Addr, SocketAddr};
 use nrss_radio::{Fading, Impairments, Preset};
 use serde::{Deserialize, Serialize};
 
-use super::values::Named;
+use super::values::{Named, check_ranges};
+
+const ANY_GAIN_DB: [f64; 2] = [-100.0, 100.0];
 
 /// What carries the cells to the UE.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -184,6 +186,8 @@ pub(crate) struct SoapySettings {
     pub(crate) stream_args: String,
     pub(crate) family: DriverFamily,
     pub(crate) ports: Vec<usize>,
+    /// What the case of the device calls each of its channels.
+    pub(crate) port_names: Vec<String>,
     /// 0 if each channel has an oscillator of its own.
     pub(crate) shared_lo_span_mhz: f64,
     pub(crate) tuning_range_mhz: [f64; 2],
@@ -192,9 +196,14 @@ pub(crate) struct SoapySettings {
     pub(crate) lo_offset_mhz: f64,
     pub(crate) tx_gain_db: f64,
     pub(crate) rx_gain_db: f64,
+    pub(crate) tx_gain_range_db: [f64; 2],
+    pub(crate) rx_gain_range_db: [f64; 2],
     pub(crate) tx_antenna: Option<String>,
     pub(crate) rx_antenna: Option<String>,
     pub(crate) backoff_db: f32,
+    /// The power at the connector of a signal at full scale, with a TX gain of 0 dB.
+    pub(crate) full_scale_dbm: Option<f64>,
+    pub(crate) cable_loss_db: f64,
     pub(crate) time_advance_samples: u32,
     pub(crate) lead_us: u32,
     pub(crate) cpu: Option<usize>,
@@ -208,6 +217,7 @@ impl Default for SoapySettings {
             stream_args: String::new(),
             family: DriverFamily::Uhd,
             ports: vec![0, 1, 2, 3],
+            port_names: Vec::new(),
             shared_lo_span_mhz: 0.0,
             tuning_range_mhz: [10.0, 6000.0],
             clock_source: None,
@@ -215,9 +225,13 @@ impl Default for SoapySettings {
             lo_offset_mhz: 0.0,
             tx_gain_db: 0.0,
             rx_gain_db: 0.0,
+            tx_gain_range_db: ANY_GAIN_DB,
+            rx_gain_range_db: ANY_GAIN_DB,
             tx_antenna: None,
             rx_antenna: None,
             backoff_db: 14.0,
+            full_scale_dbm: None,
+            cable_loss_db: 0.0,
             time_advance_samples: 0,
             lead_us: 3000,
             cpu: None,
@@ -229,6 +243,8 @@ impl RadioSettings {
     /// Refuses values that no radio could take.
     pub(crate) fn check(&self) -> Result<(), String> {
         let (air, soapy) = (&self.air, &self.soapy);
+        let ([tx_low, tx_high], [rx_low, rx_high]) =
+            (soapy.tx_gain_range_db, soapy.rx_gain_range_db);
         let ranges = [
             ("channels", self.channels as f64, 1.0, 4.0),
             ("rx_antennas", self.rx_antennas.into(), 1.0, 2.0),
@@ -252,17 +268,14 @@ impl RadioSettings {
             ("soapy.shared_lo_span_mhz", soapy.shared_lo_span_mhz, 0.0, 1000.0),
             ("soapy.clock_error_ppm", soapy.clock_error_ppm, -100.0, 100.0),
             ("soapy.lo_offset_mhz", soapy.lo_offset_mhz, -100.0, 100.0),
-            ("soapy.tx_gain_db", soapy.tx_gain_db, -100.0, 100.0),
-            ("soapy.rx_gain_db", soapy.rx_gain_db, -100.0, 100.0),
+            ("soapy.tx_gain_range_db[0]", tx_low, ANY_GAIN_DB[0], ANY_GAIN_DB[1]),
+            ("soapy.tx_gain_range_db[1]", tx_high, tx_low, ANY_GAIN_DB[1]),
+            ("soapy.rx_gain_range_db[0]", rx_low, ANY_GAIN_DB[0], ANY_GAIN_DB[1]),
+            ("soapy.rx_gain_range_db[1]", rx_high, rx_low, ANY_GAIN_DB[1]),
             ("soapy.backoff_db", soapy.backoff_db.into(), 0.0, 80.0),
-            ("soapy.time_advance_samples", soapy.time_advance_samples.into(), 0.0, 2000.0),
             ("soapy.lead_us", soapy.lead_us.into(), 500.0, 4000.0),
         ];
-        if let Some((key, value, low, high)) =
-            ranges.iter().find(|(_, value, low, high)| !(low..=high).contains(&value))
-        {
-            return Err(format!("`radio.{key}` is {value}, which is not between {low} and {high}"));
-        }
+        check_ranges("radio", &ranges)?;
         let ports = soapy.ports.get(..self.channels);
         if ports.is_none_or(|ports| (1..ports.len()).any(|n| ports[..n].contains(&ports[n]))) {
             return Err(format!(

@@ -181,3 +181,13 @@ impl<'de> Deserialize<'de> for AlgorithmNumber {
         }
     }
 }
+
+/// Refuses the first of a table's values that is out of its range. Each is key, value, low, high.
+pub(super) fn check_ranges(table: &str, ranges: &[(&str, f64, f64, f64)]) -> Result<(), String> {
+    match ranges.iter().find(|(_, value, low, high)| !(low..=high).contains(&value)) {
+        Some((key, value, low, high)) => {
+            Err(format!("`{table}.{key}` is {value}, which is not between {low} and {high}"))
+        }
+        None => Ok(()),
+    }
+}

@@ -38,8 +38,8 @@ pub(super) struct Joined {
     pub(super) nr: Box<dyn NrSide>,
     pub(super) wlan: Option<Wlan>,
     pub(super) reference: Option<ReferenceUe>,
-    /// What an earlier link left, for the next one that has a reference UE.
-    pub(super) inherited: Option<String>,
+    /// What an earlier link left, and the radio that this one has opened.
+    pub(super) inherited: Leftovers,
 }
 
 impl Link for Joined {
@@ -97,6 +97,6 @@ impl Link for Joined {
 
     fn close(self: Box<Self>) -> Leftovers {
         let memory = self.reference.as_ref().map(ReferenceUe::memory);
-        Leftovers { ue_memory: memory.or(self.inherited) }
+        Leftovers { ue_memory: memory.or(self.inherited.ue_memory), ..self.inherited }
     }
 }

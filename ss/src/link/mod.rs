@@ -21,12 +21,10 @@ use self::joined::{Joined, NrSide};
 use self::reference::ReferenceUe;
 use crate::cells::Cell;
 use crate::config::Settings;
+use crate::config::channel::SERVING_DBM;
 use crate::config::radio::RadioKind;
 use crate::config::wlan::WlanKind;
 use crate::radio::RadioError;
-
-/// The serving cell's level on a link without samples (TS 38.508-1 Table 6.2.2.1-3).
-const SERVING_DBM: f32 = -88.0;
 
 /// The layers below RRC for the cells of one case, and its WLAN. All start off.
 pub(crate) trait Link {
@@ -73,7 +71,7 @@ pub(crate) struct LinkSetup<'a> {
     /// Whether the case ever has more than one cell on air.
     pub(crate) cells_on_together: bool,
     pub(crate) seed: u64,
-    /// What the case before left in the reference UE.
+    /// What the link of the case before left.
     pub(crate) leftovers: Leftovers,
     /// Whether to give [`Event::Mac`].
     pub(crate) capture_mac: bool,
@@ -102,10 +100,13 @@ impl<'a> LinkSetup<'a> {
 pub(crate) struct Leftovers {
     /// The non-volatile memory of a reference UE that ran inside the link, as it stores it.
     pub(crate) ue_memory: Option<String>,
+    /// A real radio, open but without streams and at its lowest gain. Dropping it closes it.
+    pub(crate) device: Option<nrss_radio::SoapyDevice>,
 }
 
 /// Opens the link that the profile describes.
-pub(crate) fn open(setup: LinkSetup<'_>) -> Result<Box<dyn Link>, LinkError> {
+pub(crate) fn open(mut setup: LinkSetup<'_>) -> Result<Box<dyn Link>, LinkError> {
+    let mut device = setup.leftovers.device.take();
     let profile = &setup.settings.profile;
     let has_cells = !setup.cells.is_empty();
     if setup.wlan {
@@ -129,10 +130,10 @@ pub(crate) fn open(setup: LinkSetup<'_>) -> Result<Box<dyn Link>, LinkError> {
             Box::new(ueransim::Ueransim::open(&profile.radio.ueransim, setup.cells)?)
         }
         RadioKind::Loopback | RadioKind::Zmq | RadioKind::Rfsim | RadioKind::Soapy => {
-            air::open(&setup)?
+            air::open(&setup, &mut device)?
         }
     };
-    Ok(Box::new(Joined { nr, wlan, reference, inherited: setup.leftovers.ue_memory }))
+    Ok(Box::new(Joined { nr, wlan, reference, inherited: Leftovers { device, ..setup.leftovers } }))
 }
 
 /// The host's end of an AT port. The link serves the other end whenever it runs.

@@ -1,14 +1,33 @@
 //! From the relative cell levels of TS 38.508-1 to those of a bench.
 
 use crate::cells::Level;
-use crate::config::Profile;
+use crate::config::channel::Channel;
 use crate::config::radio::RadioKind;
+use crate::config::{Profile, carrier};
 
 /// q-RxLevMin, less 3 dB for the error of the bench's calibration and of the UE's measurement.
 const HIGHEST_NON_SUITABLE_DBM: f32 = -113.0;
 
+/// The level of a serving cell, if that is known and the same for every cell.
+pub(crate) fn serving_dbm(profile: &Profile) -> Option<f32> {
+    if profile.radio.kind != RadioKind::Soapy {
+        return profile.bench.serving_level_dbm;
+    }
+    // A figure holds for one band, and a channel may carry cells of several.
+    if carrier::bands(profile).len() > 1 {
+        return None;
+    }
+    let first = Channel::of(profile, 0);
+    if first.serving_dbm().is_some() {
+        return Some(profile.asked_level_dbm());
+    }
+    let net_db = |channel: &Channel| channel.tx_gain_db - channel.cable_loss_db;
+    let is_like_first = |n| (net_db(&Channel::of(profile, n)) - net_db(&first)).abs() < 0.5;
+    profile.bench.serving_level_dbm.filter(|_| (1..profile.radio.channels).all(is_like_first))
+}
+
 fn dbm(profile: &Profile, level: Level) -> Option<f32> {
-    Some(profile.bench.serving_level_dbm? + level.relative_db()?)
+    Some(serving_dbm(profile)? + level.relative_db()?)
 }
 
 /// The level to send for `level`. A cell is non-suitable by its absolute level, so where a real
@@ -42,6 +61,18 @@ mod tests {
             profile.bench.serving_level_dbm = serving_dbm;
             assert_eq!(sent(&profile), expected);
             assert_eq!(level_on_bench(&profile, Level::Serving), Level::Serving);
+        }
+        let bench = "radio = { kind = 'soapy', channels = 2 }\nbench.serving_level_dbm = -88";
+        for (lines, expected) in [
+            ("channel.1.tx_gain_db = 10", "off"),
+            ("channel.1 = { tx_gain_db = 10, cable_loss_db = 10 }", "non-suitable, -115 dBm"),
+            (
+                "channel = { 0.full_scale_dbm = -50, 1.full_scale_dbm = -60 }",
+                "non-suitable, -115 dBm",
+            ),
+            ("cells.G.band = 'n41'", "off"),
+        ] {
+            assert_eq!(sent(&toml::from_str(&format!("{bench}\n{lines}")).unwrap()), expected);
         }
     }
 }

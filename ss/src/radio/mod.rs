@@ -6,11 +6,16 @@ mod planning;
 
 use std::path::Path;
 
-use nrss_radio::{AirConfig, ChannelRecorders, Plan, Radio, Recorder, Routed, SampleFormat, Tap};
+use nrss_radio::{
+    AirConfig, ChannelRecorders, Family, Plan, Radio, Recorder, Routed, SampleFormat, SoapyDevice,
+    Tap,
+};
 
-pub(crate) use self::hardware::{can_search, enter_real_time, sample_cpu, soapy_config, ue_cpu};
-pub(crate) use self::levels::{describe_level, level_on_bench};
-pub(crate) use self::planning::{describe, plan};
+pub(crate) use self::hardware::{
+    can_search, enter_real_time, open_device, sample_cpu, soapy_config, ue_cpu,
+};
+pub(crate) use self::levels::{describe_level, level_on_bench, serving_dbm};
+pub(crate) use self::planning::{describe, overlap, plan};
 use crate::cells::Cell;
 use crate::config::radio::RadioKind;
 use crate::config::{Profile, Settings};
@@ -44,8 +49,12 @@ pub(crate) struct Opened {
     pub(crate) ue_end: Option<Box<dyn Radio>>,
 }
 
-/// Opens the network's radio for the cells of `setup`.
-pub(crate) fn open(setup: &RadioSetup<'_>) -> Result<Opened, RadioError> {
+/// Opens the network's radio for the cells of `setup`. A real one is taken from `kept`, or opened and
+/// left there.
+pub(crate) fn open(
+    setup: &RadioSetup<'_>,
+    kept: &mut Option<SoapyDevice>,
+) -> Result<Opened, RadioError> {
     let profile = &setup.settings.profile;
     let settings = &profile.radio;
     setup.settings.permit_transmission(setup.cells).map_err(|refusal| RadioError(refusal.0))?;
@@ -66,11 +75,7 @@ pub(crate) fn open(setup: &RadioSetup<'_>) -> Result<Opened, RadioError> {
             nrss_radio::zmq(settings.zmq.downlink, settings.zmq.uplink, settings.sample_rate)?
         }
         RadioKind::Rfsim => nrss_radio::rfsim_server(settings.rfsim.address, settings.sample_rate)?,
-        RadioKind::Soapy => {
-            let mut config = soapy_config(profile, plan.channels());
-            config.tune_in_background = true;
-            nrss_radio::soapy(&config)?.radio
-        }
+        RadioKind::Soapy => real_radio(profile, &plan, kept)?,
         RadioKind::Direct | RadioKind::Ueransim => return Err(no_samples()),
     };
     let mut radio: Box<dyn Radio> = Box::new(Routed::new(device, &plan)?);
@@ -83,6 +88,22 @@ pub(crate) fn open(setup: &RadioSetup<'_>) -> Result<Opened, RadioError> {
         )?);
     }
     Ok(Opened { radio, ue_end })
+}
+
+fn real_radio(
+    profile: &Profile,
+    plan: &Plan,
+    kept: &mut Option<SoapyDevice>,
+) -> nrss_radio::Result<Box<dyn Radio>> {
+    let mut config = soapy_config(profile, &plan.used_channels());
+    config.tune_in_background = true;
+    if plan.retunes() && config.family == Family::Lime && profile.radio.channels > 1 {
+        // LimeSuite would stop the stream to keep its oscillator midway to a channel that an earlier
+        // case tuned, and forgets that channel only when it is closed.
+        *kept = None;
+    }
+    let device = kept.take().map_or_else(|| open_device(&config), Ok)?;
+    Ok(kept.insert(device).radio(&config, &plan.first_tuning())?.radio)
 }
 
 /// Opens the radio of a UE that runs as a process of its own: one channel, not yet tuned.
@@ -100,9 +121,9 @@ pub(crate) fn open_ue(profile: &Profile) -> Result<Box<dyn Radio>, RadioError> {
             ));
         }
         RadioKind::Soapy => {
-            let mut config = soapy_config(profile, 1);
+            let mut config = soapy_config(profile, &[0]);
             config.lead = hardware::ue_lead(profile);
-            nrss_radio::soapy(&config)?.radio
+            open_device(&config)?.radio(&config, &[])?.radio
         }
         RadioKind::Loopback => {
             return Err(RadioError(

@@ -119,10 +119,9 @@ impl Case {
             };
             return crate::link::wlan::plan(&settings.profile).err().or_else(undeclared);
         }
-        if let Some(frequency) = cells::missing_frequency(&self.layout, &settings.profile) {
-            return Some(format!(
-                "it needs test frequency f{frequency}, and the profile's `cell.arfcns` has no such entry"
-            ));
+        let home = settings.subscription.usim.imsi.home();
+        if let Some(reason) = cells::obstacle(&self.layout, &settings.profile, home) {
+            return Some(reason);
         }
         crate::radio::plan(&settings.profile, &self.cells(settings).ok()?, self.layout.on_together)
             .err()

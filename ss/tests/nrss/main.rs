@@ -5,6 +5,8 @@ mod browser;
 mod campaign;
 mod capture;
 mod cases;
+#[cfg(feature = "soapy")]
+mod channels;
 mod control;
 mod decode;
 mod doctor;

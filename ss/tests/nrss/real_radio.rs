@@ -6,7 +6,7 @@ use serde_json::json;
 
 use crate::virtual_bench::{PROFILES, VirtualBench, at_once};
 
-fn passes_9_1_4_1(bench: &VirtualBench) -> serde_json::Value {
+pub(crate) fn passes_9_1_4_1(bench: &VirtualBench) -> serde_json::Value {
     let case = bench.run("9.1.4.1", 0);
     assert_eq!(
         case["purposes"],
@@ -24,6 +24,14 @@ fn passes_without_allocating((profile, _): (&str, &str)) {
     let mut ue = bench.start_ue("--off");
     passes_9_1_4_1(&bench);
     ue.stop("INT");
+    let ports: &[&str] = match profile {
+        "b210-n78" | "b200-n78" | "limesdr-mini-n3" => &["0"],
+        "n310-n78" => &["0", "2"],
+        _ => &["0", "1"],
+    };
+    let events = bench.events();
+    let signals: Vec<_> = events.iter().filter_map(|line| line.strip_prefix("signal ")).collect();
+    assert_eq!(signals, ports, "{profile}");
     let [network, ue] = ["air.network.log", "air.ue.log"].map(|file| {
         let log = bench.files.read(file);
         let count = log.lines().find_map(|line| line.strip_prefix("allocations "));
@@ -35,7 +43,7 @@ fn passes_without_allocating((profile, _): (&str, &str)) {
 #[test]
 fn each_n78_profile_passes_9_1_4_1_with_no_allocation_on_the_sample_thread() {
     at_once(
-        PROFILES.into_iter().filter(|(name, _)| name.ends_with("n78")),
+        PROFILES.into_iter().filter(|(name, _)| name.contains("n78")),
         passes_without_allocating,
     );
 }
@@ -43,7 +51,7 @@ fn each_n78_profile_passes_9_1_4_1_with_no_allocation_on_the_sample_thread() {
 #[test]
 fn each_other_profile_passes_9_1_4_1_with_no_allocation_on_the_sample_thread() {
     at_once(
-        PROFILES.into_iter().filter(|(name, _)| !name.ends_with("n78")),
+        PROFILES.into_iter().filter(|(name, _)| !name.contains("n78")),
         passes_without_allocating,
     );
 }
@@ -146,4 +154,5 @@ fn the_sample_thread_is_promoted_and_pinned_or_the_user_is_told_why_not() {
     let cpus = status.lines().find_map(|line| line.strip_prefix("Cpus_allowed_list:")).unwrap();
     assert!(!is_fifo || cpus.trim().parse::<u32>().is_ok(), "{cpus}");
     assert_eq!(bench.files.read("network.txt").contains("rtprio 50"), !is_fifo);
+    assert_eq!(bench.driver_events()[0] == "usb-thread real-time", is_fifo);
 }

@@ -12,8 +12,10 @@ use serde_json::Value;
 use crate::harness::{Bench, Ran};
 
 /// Each hardware profile, and the model that the virtual device imitates for it.
-pub(crate) const PROFILES: [(&str, &str); 7] = [
+pub(crate) const PROFILES: [(&str, &str); 9] = [
     ("b210-n78", "b210"),
+    ("b210-n78-dual", "b210"),
+    ("b210-n78-10mhz", "b210"),
     ("b210-n3", "b210"),
     ("b200-n78", "b200"),
     ("x310-n78", "x310"),
@@ -146,7 +148,16 @@ impl VirtualBench {
 
     /// What the network's device has logged.
     pub(crate) fn events(&self) -> Vec<String> {
-        let log = std::fs::read_to_string(self.files.path("air.network.log"));
+        self.lines("air.network.log")
+    }
+
+    /// What its driver has done behind the scenes.
+    pub(crate) fn driver_events(&self) -> Vec<String> {
+        self.lines("air.network.driver.log")
+    }
+
+    fn lines(&self, file: &str) -> Vec<String> {
+        let log = std::fs::read_to_string(self.files.path(file));
         log.unwrap_or_default().lines().map(String::from).collect()
     }
 }

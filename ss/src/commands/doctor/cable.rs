@@ -4,12 +4,14 @@ use std::error::Error;
 
 use nrss_l2::gnb::{self, Broadcast, Loss};
 use nrss_phy::{Complex32, read_padded};
-use nrss_radio::SoapyConfig;
 
-use super::findings::{Finding, Findings, Status};
+use super::findings::{Finding, Status};
+use super::setups::Seat;
 use super::trial::PERIOD_MS;
 use crate::cells::Cell;
 use crate::commands::scan::scanner::{FoundCell, Scanner};
+use crate::config::Profile;
+use crate::config::channel::Channel;
 
 /// The limit of TS 38.104 6.5.2.2 for 16-QAM.
 const EVM_LIMIT_PERCENT: f32 = 12.5;
@@ -35,30 +37,33 @@ pub(super) fn downlink(cell: &Cell, sample_rate: u32) -> Result<Vec<Complex32>, 
     Ok(samples)
 }
 
-/// Examines one period that was received while [`downlink`] was sent.
+/// Examines one period that was received while [`downlink`] was sent, and gives the samples from TX
+/// to RX if the cell is heard.
 pub(super) fn examine(
-    cell: &Cell,
-    config: &SoapyConfig,
-    port: usize,
+    profile: &Profile,
+    seat: &Seat<'_>,
+    place: &str,
     capture: &[Complex32],
-    findings: &mut Findings,
-) {
-    // A bench may have a cable on its first channel only.
-    let failure =
-        if config.ports.first() == Some(&port) { Status::Problem } else { Status::Warning };
-    match find(cell, config.sample_rate, capture) {
+    failure: Status,
+) -> (Finding, Option<i64>) {
+    let rate = profile.radio.sample_rate;
+    match find(seat.cell, rate, capture) {
         Ok(Some(found)) => {
-            findings.add(decoding(cell, &found, port, failure).with("channel", port));
-            findings.add(calibration(&found, config, port).with("channel", port));
+            let advance = Channel::of(profile, seat.channel).time_advance_samples;
+            let delay = samples_late(&found, rate) + i64::from(advance);
+            (decoding(seat.cell, &found, place, failure), Some(delay))
         }
-        Ok(None) => findings.add(
-            Finding::new(failure, "cable", format!("channel {port} does not hear its own cell"))
-                .advise(
-                    "check that the cable joins the connectors of `tx_antenna` and `rx_antenna`",
-                )
-                .advise("raise `tx_gain_db` or `rx_gain_db` by 10 dB"),
-        ),
-        Err(error) => findings.add(Finding::problem("cable", error)),
+        Ok(None) => {
+            let finding = Finding::new(
+                failure,
+                "cable",
+                format!("{place} does not hear its own cell"),
+            )
+            .advise("check that the cable joins the connectors of `tx_antenna` and `rx_antenna`")
+            .advise("raise `tx_gain_db` or `rx_gain_db` by 10 dB");
+            (finding, None)
+        }
+        Err(error) => (Finding::problem("cable", error), None),
     }
 }
 
@@ -76,14 +81,14 @@ fn find(
     Ok(found.into_iter().find(|found| found.beacon.pci == config.pci))
 }
 
-fn decoding(cell: &Cell, found: &FoundCell, port: usize, failure: Status) -> Finding {
+fn decoding(cell: &Cell, found: &FoundCell, place: &str, failure: Status) -> Finding {
     let quality = found.beacon.quality;
     let (level, evm) = (quality.level_dbfs, 100.0 * 10f32.powf(-quality.snr_db / 20.0));
     // The transport block is padded.
     let has_sib1 =
         found.sib1.as_ref().is_some_and(|block| block.starts_with(cell.system_information.sib1()));
     let decoded = if has_sib1 { "MIB and SIB1 decode" } else { "MIB decodes but SIB1 does not" };
-    let text = format!("channel {port}: {decoded}; {level:.1} dBFS a subcarrier, EVM {evm:.1} %");
+    let text = format!("{place}: {decoded}; {level:.1} dBFS a subcarrier, EVM {evm:.1} %");
     let advice =
         "if the input's peak is below -20 dBFS, raise the gains; if not, lower `tx_gain_db`";
     let finding = match (has_sib1, evm <= EVM_LIMIT_PERCENT) {
@@ -94,16 +99,25 @@ fn decoding(cell: &Cell, found: &FoundCell, port: usize, failure: Status) -> Fin
     finding.with("level_dbfs", level).with("evm_percent", evm)
 }
 
-fn calibration(found: &FoundCell, config: &SoapyConfig, port: usize) -> Finding {
-    let rate = f64::from(config.sample_rate);
-    let (period, advance) = (PERIOD_MS as f64 / 1e3, i64::from(config.time_advance));
+fn samples_late(found: &FoundCell, sample_rate: u32) -> i64 {
+    let period = PERIOD_MS as f64 / 1e3;
     // The signal repeats, so the nearest repetition is the one that was sent.
     let late = found.seconds - found.beacon.slot.time().as_secs_f64();
-    let late = late - period * (late / period).round();
-    let delay = (late * rate).round() as i64 + advance;
-    let best = (delay - (MARGIN_SECONDS * rate).round() as i64).max(0);
-    let text = format!("channel {port}: {delay} samples from TX to RX");
-    let finding = if delay < advance {
+    ((late - period * (late / period).round()) * f64::from(sample_rate)).round() as i64
+}
+
+/// Judges a channel's time advance by its `delays` in all setups, and gives the best one.
+pub(super) fn calibration(profile: &Profile, channel: usize, delays: &[i64]) -> (Finding, i64) {
+    let rate = f64::from(profile.radio.sample_rate);
+    let advance = i64::from(Channel::of(profile, channel).time_advance_samples);
+    let [least, most] = [delays.iter().min(), delays.iter().max()].map(|end| *end.unwrap_or(&0));
+    let best = (least - (MARGIN_SECONDS * rate).round() as i64).max(0);
+    let span = if least == most { least.to_string() } else { format!("{least} to {most}") };
+    let (text, late) = (
+        format!("channel {channel}: {span} samples from TX to RX"),
+        (most - advance) as f64 / rate,
+    );
+    let finding = if least < advance {
         Finding::problem(
             "timing",
             format!("{text}; with {advance} set, preambles come early and are missed"),
@@ -116,8 +130,10 @@ fn calibration(found: &FoundCell, config: &SoapyConfig, port: usize) -> Finding 
     } else {
         Finding::ok("timing", text)
     };
-    finding
-        .advise(format!("enter `time_advance_samples = {best}` under [radio.soapy]"))
-        .with("delay_samples", delay)
-        .with("time_advance_samples", best)
+    let finding = finding
+        .advise(format!("enter `time_advance_samples = {best}` under [channel.{channel}]"))
+        .with("channel", channel)
+        .with("delay_samples", least)
+        .with("time_advance_samples", best);
+    (finding, best)
 }

@@ -9,7 +9,7 @@ use crate::config::Profile;
 use crate::radio;
 
 pub(super) fn examine(profile: &Profile, cell: &Cell, findings: &mut Findings) {
-    findings.add(match nrss_radio::soapy_driver(&radio::soapy_config(profile, 1)) {
+    findings.add(match nrss_radio::soapy_driver(&radio::soapy_config(profile, &[0])) {
         Ok(driver) => Finding::ok("driver", format!("SoapySDR has the driver {driver:?}")),
         Err(error) => Finding::problem("driver", error),
     });

@@ -4,13 +4,21 @@ mod cable;
 pub(super) mod causes;
 pub(super) mod findings;
 mod host;
+mod levels;
+mod measured;
 mod radio;
+mod setups;
 mod trial;
 pub(super) mod ue;
+
+use std::path::PathBuf;
 
 use serde_json::json;
 
 use self::findings::{Finding, Findings, Part};
+use self::levels::Reading;
+use self::measured::{Measured, MeasuredFile};
+use super::cabling::{self, Placed};
 use crate::cells::{self, Layout};
 use crate::config::SettingsArgs;
 use crate::config::radio::RadioKind;
@@ -27,6 +35,13 @@ pub(crate) struct Args {
     /// Examine only these parts
     #[arg(long, value_name = "PART", value_delimiter = ',')]
     only: Vec<Part>,
+    /// Calibrate from what the UE shows for a serving cell on each channel; no radio is opened
+    #[arg(long, value_name = "CHANNEL=DBM", value_delimiter = ',')]
+    #[arg(conflicts_with_all = ["cable", "only"])]
+    rsrp: Vec<Reading>,
+    /// Save the measured delays and levels as a profile that extends this one
+    #[arg(long, value_name = "FILE")]
+    write: Option<PathBuf>,
     /// The length of the streaming trial
     #[arg(long, default_value_t = 5, value_parser = clap::value_parser!(u64).range(1..=3600))]
     seconds: u64,
@@ -40,13 +55,24 @@ pub(crate) fn run(args: Args) -> CommandResult {
     let cells = cells::place(&Layout::CELL_A, &settings.profile, home)?;
     let permission = settings.permit_transmission(&cells);
     let has_radio = settings.profile.radio.kind == RadioKind::Soapy;
-    if args.cable {
-        permission.clone()?;
-    }
-    if !has_radio && (args.cable || args.only.iter().any(|part| *part != Part::Ue)) {
+    let (profile, is_by_hand) = (&settings.profile, !args.rsrp.is_empty());
+    let needs_radio = args.cable || is_by_hand || args.write.is_some();
+    if !has_radio && (needs_radio || args.only.iter().any(|part| *part != Part::Ue)) {
         return Err("this profile has no real radio, so only its UE can be examined".into());
     }
-    let parts = match (has_radio, args.cable) {
+    let placed = if has_radio { Placed::all(&settings)? } else { Vec::new() };
+    let setups = setups::all(profile, &placed);
+    if args.cable {
+        permission.clone()?;
+        let sent: Vec<_> = setups.iter().flatten().map(|seat| seat.cell.clone()).collect();
+        settings.permit_transmission(&sent)?;
+    }
+    if is_by_hand {
+        levels::check_complete(&args.rsrp, &cabling::cables(profile, &placed))?;
+    }
+    let open = |path: &PathBuf| MeasuredFile::open(path, &args.settings.profile);
+    let (file, mut measured) = (args.write.as_ref().map(open).transpose()?, Measured::default());
+    let parts = match (has_radio && !is_by_hand, args.cable) {
         (false, _) => &[Part::Ue][..],
         (true, true) => &[Part::Radio],
         (true, false) => &[Part::Host, Part::Radio, Part::Ue],
@@ -64,7 +90,10 @@ pub(crate) fn run(args: Args) -> CommandResult {
             (Part::Radio, _) => {
                 let (may_transmit, cable, seconds) = (permission.is_ok(), args.cable, args.seconds);
                 let options = radio::Options { may_transmit, cable, seconds };
-                radio::examine(&settings.profile, &cells[0], options, &mut findings);
+                radio::examine(profile, &setups, options, &mut findings, &mut measured);
+            }
+            (Part::Ue, _) if is_by_hand => {
+                levels::calibrate(profile, &args.rsrp, &mut findings, &mut measured)
             }
             (Part::Ue, Ok(())) => ue::examine(&settings, cells.clone(), &mut findings),
             (Part::Ue, Err(refusal)) => {
@@ -72,6 +101,9 @@ pub(crate) fn run(args: Args) -> CommandResult {
                 refused = true;
             }
         }
+    }
+    if let Some(file) = file.filter(|_| !interrupt::requested()) {
+        findings.add(file.save(&measured, profile));
     }
     if args.json {
         terminal::json(&json!({ "findings": findings.all() }));

@@ -1,14 +1,19 @@
 //! The radio: whether it opens with the profile's settings, streams, and is not overdriven.
 
-use nrss_phy::Complex32;
-use nrss_radio::{Error, SoapyRadio, Trouble};
+use std::collections::BTreeMap;
 
-use super::findings::{Finding, Findings};
+use nrss_phy::Complex32;
+use nrss_radio::{Error, SoapyConfig, SoapyDevice, SoapyRadio, Trouble, Tuning};
+
+use super::findings::{Finding, Findings, Status};
+use super::measured::Measured;
+use super::setups::{Seat, Setup};
 use super::{cable, trial};
-use crate::cells::Cell;
 use crate::config::Profile;
 use crate::radio;
 
+/// Each setup after the first streams only for as long as its capture needs.
+const SHORT_TRIAL_MS: u64 = 2 * trial::PERIOD_MS;
 /// Converters reach full scale a step short of 1.
 const FULL_SCALE: f32 = 0.99;
 /// The share of samples at full scale that a signal with room for its peaks stays below.
@@ -21,8 +26,21 @@ pub(super) struct Options {
     pub(super) seconds: u64,
 }
 
-pub(super) fn examine(profile: &Profile, cell: &Cell, options: Options, findings: &mut Findings) {
-    if let Err(error) = try_radio(profile, cell, options, findings) {
+pub(super) fn examine(
+    profile: &Profile,
+    setups: &[Setup<'_>],
+    options: Options,
+    findings: &mut Findings,
+    measured: &mut Measured,
+) {
+    let mut examination = Examination { profile, options, findings, delays: BTreeMap::new() };
+    let outcome = examination.try_all(setups);
+    for (channel, delays) in examination.delays {
+        let (finding, best) = cable::calibration(profile, channel, &delays);
+        findings.add(finding);
+        measured.time_advance_samples.insert(channel, best);
+    }
+    if let Err(error) = outcome {
         let check = match error {
             Error::Driver(_) => "driver",
             Error::Clock(_) => "clock",
@@ -33,44 +51,100 @@ pub(super) fn examine(profile: &Profile, cell: &Cell, options: Options, findings
     }
 }
 
-fn try_radio(
-    profile: &Profile,
-    cell: &Cell,
+struct Examination<'a> {
+    profile: &'a Profile,
     options: Options,
-    findings: &mut Findings,
-) -> nrss_radio::Result<()> {
-    let mut config = radio::soapy_config(profile, profile.radio.channels);
-    config.transmit = options.may_transmit;
-    let SoapyRadio { mut radio, name, clock, .. } = nrss_radio::soapy(&config)?;
-    findings.add(Finding::ok("device", name));
-    findings.add(Finding::ok("clock", clock));
-    let tx_hz = cell.config.dl_center_hz() as f64;
-    let rx_hz = if options.cable { tx_hz } else { cell.config.ul_center_hz() as f64 };
-    (0..radio.channels()).try_for_each(|channel| radio.tune(channel, rx_hz, tx_hz))?;
-    let (channels, msps) = (radio.channels(), f64::from(config.sample_rate) / 1e6);
-    findings.add(Finding::ok(
-        "settings",
-        format!(
-            "{channels} channel(s) at {msps} Msps; rate, gains and frequencies read back as set"
-        ),
-    ));
+    findings: &'a mut Findings,
+    /// Of each channel, the samples from TX to RX in each setup.
+    delays: BTreeMap<usize, Vec<i64>>,
+}
 
-    let signal = options.cable.then(|| cable::downlink(cell, config.sample_rate)).transpose();
-    let signal = signal.map_err(|error| Error::Unsupported(error.to_string()))?.unwrap_or_default();
-    let cpu = radio::sample_cpu(&profile.radio);
-    let Some(trial) = trial::run(radio, &signal, options.seconds, cpu)? else { return Ok(()) };
-    findings.add(streaming(trial.trouble, options));
-    if clipped_share(&signal, config.tx_scale) > RARELY {
-        let finding = Finding::problem("clipping", "the downlink is clipped before it is sent");
-        findings.add(finding.advise("raise `backoff_db`, and `tx_gain_db` by as much"));
+impl Examination<'_> {
+    fn try_all(&mut self, setups: &[Setup<'_>]) -> nrss_radio::Result<()> {
+        let Some(first) = setups.first() else {
+            return Err(Error::Unsupported(
+                "no case fits this radio; `nrss check` says why".into(),
+            ));
+        };
+        let mut device = radio::open_device(&self.config(first))?;
+        for (index, setup) in setups.iter().enumerate() {
+            if self.findings.has_problem() || crate::interrupt::requested() {
+                break;
+            }
+            self.try_one(&mut device, setup, index == 0)?;
+        }
+        Ok(())
     }
-    for (&port, capture) in config.ports.iter().zip(&trial.captures) {
-        findings.add(input_level(port, capture, options.cable));
-        if options.cable {
-            cable::examine(cell, &config, port, capture, findings);
+
+    fn config(&self, setup: &Setup<'_>) -> SoapyConfig {
+        let channels: Vec<usize> = setup.iter().map(|seat| seat.channel).collect();
+        let mut config = radio::soapy_config(self.profile, &channels);
+        config.transmit = self.options.may_transmit;
+        config
+    }
+
+    fn try_one(
+        &mut self,
+        device: &mut SoapyDevice,
+        setup: &Setup<'_>,
+        is_first: bool,
+    ) -> nrss_radio::Result<()> {
+        let (config, Options { cable, seconds, .. }) = (self.config(setup), self.options);
+        let tuning = |Seat { cell, .. }: &Seat<'_>| {
+            let (down, up) = (cell.config.dl_center_hz() as f64, cell.config.ul_center_hz() as f64);
+            Tuning { rx_hz: if cable { down } else { up }, tx_hz: down }
+        };
+        let SoapyRadio { radio, name, clock, .. } =
+            device.radio(&config, &setup.iter().map(tuning).collect::<Vec<_>>())?;
+        if is_first {
+            self.findings.add(Finding::ok("device", name));
+            self.findings.add(Finding::ok("clock", clock));
+            let (channels, msps) = (radio.channels(), f64::from(config.sample_rate) / 1e6);
+            let read_back = "rate, gains and frequencies read back as set";
+            let text = format!("{channels} channel(s) at {msps} Msps; {read_back}");
+            self.findings.add(Finding::ok("settings", text));
+        }
+        let signal = |seat: &Seat<'_>| match cable && seat.is_examined {
+            true => cable::downlink(seat.cell, config.sample_rate),
+            false => Ok(Vec::new()),
+        };
+        let signals: Result<Vec<_>, _> = setup.iter().map(signal).collect();
+        let signals = signals.map_err(|error| Error::Unsupported(error.to_string()))?;
+        let milliseconds = if is_first { 1000 * seconds } else { SHORT_TRIAL_MS };
+        let cpu = radio::sample_cpu(&self.profile.radio);
+        let Some(trial) = trial::run(radio, &signals, milliseconds, cpu)? else { return Ok(()) };
+        if is_first {
+            self.findings.add(streaming(trial.trouble, self.options));
+        }
+        for (index, seat) in setup.iter().enumerate().filter(|(_, seat)| seat.is_examined) {
+            if clipped_share(&signals[index], config.channel(index).tx_scale) > RARELY {
+                let finding =
+                    Finding::problem("clipping", "the downlink is clipped before it is sent");
+                self.findings
+                    .add(finding.advise("raise `backoff_db`, and `tx_gain_db` by as much"));
+            }
+            self.examine_capture(seat, tuning(seat).rx_hz, &trial.captures[index], is_first);
+        }
+        Ok(())
+    }
+
+    fn examine_capture(&mut self, seat: &Seat<'_>, hz: f64, capture: &[Complex32], is_first: bool) {
+        let place = format!("channel {} at {} MHz", seat.channel, hz / 1e6);
+        let located =
+            |finding: Finding| finding.with("channel", seat.channel).with("mhz", hz / 1e6);
+        self.findings.add(located(input_level(&place, capture, self.options.cable)));
+        if !self.options.cable {
+            return;
+        }
+        // Most cases need only the first, so a bench may do without the others, unless it names them.
+        let is_named = self.profile.cells.values().any(|cell| cell.channel == Some(seat.channel));
+        let failure = if is_first || is_named { Status::Problem } else { Status::Warning };
+        let (finding, delay) = cable::examine(self.profile, seat, &place, capture, failure);
+        self.findings.add(located(finding));
+        if let Some(delay) = delay {
+            self.delays.entry(seat.channel).or_default().push(delay);
         }
     }
-    Ok(())
 }
 
 fn streaming(trouble: Trouble, Options { seconds, may_transmit, .. }: Options) -> Finding {
@@ -95,16 +169,14 @@ fn clipped_share(samples: &[Complex32], scale: f32) -> f32 {
     clipped.count() as f32 / samples.len().max(1) as f32
 }
 
-fn input_level(port: usize, capture: &[Complex32], cable: bool) -> Finding {
+fn input_level(place: &str, capture: &[Complex32], cable: bool) -> Finding {
     let (sum, peak) = capture
         .iter()
         .map(Complex32::norm_sqr)
         .fold((0.0, 0f32), |(sum, peak), power| (sum + f64::from(power), peak.max(power)));
     let [mean, peak] = [sum / capture.len() as f64, peak.into()].map(|power| 10.0 * power.log10());
-    let (text, clipped) = (
-        format!("channel {port}: mean {mean:.1} dBFS, peak {peak:.1} dBFS"),
-        clipped_share(capture, 1.0),
-    );
+    let (text, clipped) =
+        (format!("{place}: mean {mean:.1} dBFS, peak {peak:.1} dBFS"), clipped_share(capture, 1.0));
     let finding = if clipped > RARELY {
         let text = format!("{text}; {:.2} % of the samples are clipped", 100.0 * clipped);
         Finding::problem("clipping", text).advise(if cable {
@@ -113,10 +185,10 @@ fn input_level(port: usize, capture: &[Complex32], cable: bool) -> Finding {
             "lower `rx_gain_db`, and look for a transmitter that leaks into the bench"
         })
     } else if sum == 0.0 {
-        Finding::problem("input", format!("channel {port} gives only zeros"))
+        Finding::problem("input", format!("{place} gives only zeros"))
             .advise("check `rx_antenna`, and raise `rx_gain_db` until there is noise")
     } else {
         Finding::ok("input", text)
     };
-    finding.with("channel", port).with("mean_dbfs", mean).with("peak_dbfs", peak)
+    finding.with("mean_dbfs", mean).with("peak_dbfs", peak)
 }

@@ -14,30 +14,30 @@ pub(super) struct Trial {
     pub(super) captures: Vec<Vec<Complex32>>,
 }
 
-/// Sends `signal`, which is one period long or empty, on every channel. `None` if interrupted.
+/// Sends each channel's signal, which is one period long or empty. `None` if interrupted.
 pub(super) fn run(
     radio: Box<dyn Radio>,
-    signal: &[Complex32],
-    seconds: u64,
+    signals: &[Vec<Complex32>],
+    milliseconds: u64,
     cpu: usize,
 ) -> Result<Option<Trial>> {
-    let milliseconds = (seconds * 1000).next_multiple_of(PERIOD_MS);
-    let stream = move || Streamer::new(radio, signal).run(milliseconds, cpu);
+    let milliseconds = milliseconds.next_multiple_of(PERIOD_MS);
+    let stream = move || Streamer::new(radio, signals).run(milliseconds, cpu);
     std::thread::scope(|scope| scope.spawn(stream).join())
         .unwrap_or_else(|_| Err(Error::Device("the sample thread has stopped".into())))
 }
 
 struct Streamer<'a> {
     radio: Box<dyn Radio>,
-    signal: &'a [Complex32],
+    signals: &'a [Vec<Complex32>],
     /// The samples of a millisecond.
     step: usize,
     sent: u64,
 }
 
 impl<'a> Streamer<'a> {
-    fn new(radio: Box<dyn Radio>, signal: &'a [Complex32]) -> Self {
-        Self { step: radio.sample_rate() as usize / 1000, radio, signal, sent: 0 }
+    fn new(radio: Box<dyn Radio>, signals: &'a [Vec<Complex32>]) -> Self {
+        Self { step: radio.sample_rate() as usize / 1000, radio, signals, sent: 0 }
     }
 
     fn run(mut self, milliseconds: u64, cpu: usize) -> Result<Option<Trial>> {
@@ -63,10 +63,10 @@ impl<'a> Streamer<'a> {
 
     fn send_ahead_of(&mut self, end: u64) -> Result<()> {
         while self.sent < end + self.radio.lead() {
-            if let Some(offset) = self.sent.checked_rem(self.signal.len() as u64) {
-                let piece = &self.signal[offset as usize..][..self.step];
-                (0..self.radio.channels())
-                    .for_each(|channel| self.radio.write(channel, self.sent, piece));
+            for (channel, signal) in self.signals.iter().enumerate() {
+                if let Some(offset) = self.sent.checked_rem(signal.len() as u64) {
+                    self.radio.write(channel, self.sent, &signal[offset as usize..][..self.step]);
+                }
             }
             self.sent += self.step as u64;
             self.radio.transmit_until(self.sent)?;

@@ -51,9 +51,9 @@ pub(super) fn scan(
 fn open(profile: &Profile) -> Result<Box<dyn Radio>, Box<dyn Error>> {
     match profile.radio.kind {
         RadioKind::Soapy => {
-            let mut config = crate::radio::soapy_config(profile, 1);
+            let mut config = crate::radio::soapy_config(profile, &[0]);
             config.transmit = false;
-            Ok(nrss_radio::soapy(&config)?.radio)
+            Ok(crate::radio::open_device(&config)?.radio(&config, &[])?.radio)
         }
         RadioKind::Zmq | RadioKind::Rfsim => Ok(crate::radio::open_ue(profile)?),
         _ => {

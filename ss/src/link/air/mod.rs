@@ -10,7 +10,7 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use nrss_l2::gnb::Loss;
-use nrss_radio::Trouble;
+use nrss_radio::{SoapyDevice, Trouble};
 use nrss_ue::Ue;
 
 use self::connections::Connections;
@@ -21,15 +21,19 @@ use super::joined::{NrSide, Step};
 use super::{Command, ConnectionId, Event, LinkError, LinkSetup, RadioTrouble};
 use crate::config::radio::RadioKind;
 
-pub(super) fn open(setup: &LinkSetup<'_>) -> Result<Box<dyn NrSide>, LinkError> {
+pub(super) fn open(
+    setup: &LinkSetup<'_>,
+    device: &mut Option<SoapyDevice>,
+) -> Result<Box<dyn NrSide>, LinkError> {
     let settings = &setup.settings.profile.radio;
-    let opened = crate::radio::open(&crate::radio::RadioSetup {
+    let radio = crate::radio::RadioSetup {
         settings: setup.settings,
         cells: setup.cells,
         cells_on_together: setup.cells_on_together,
         seed: setup.seed,
         record_iq: setup.record_iq.as_deref(),
-    })?;
+    };
+    let opened = crate::radio::open(&radio, device)?;
     let loss = Loss { share: settings.air.block_loss, seed: setup.seed };
     let station = Station::new(opened.radio, setup.cells, loss)?;
     let side: Box<dyn SampleSide> = match opened.ue_end {

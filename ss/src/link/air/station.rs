@@ -33,7 +33,10 @@ struct Site {
 pub(super) struct Station {
     radio: Box<dyn Radio>,
     sites: Vec<Site>,
+    /// That of the shortest slots, by which the station steps. A cell with longer ones sends at
+    /// the first step of each, and receives after the last.
     numerology: Numerology,
+    antennas: Antennas,
     lead_slots: u64,
     /// The next slot to send, and the next to receive.
     sending: Slot,
@@ -58,19 +61,22 @@ impl Station {
         };
         let sites: Vec<Site> =
             cells.iter().enumerate().map(site).collect::<Result<_, LinkError>>()?;
-        let first =
-            sites.first().ok_or_else(|| LinkError("there is no cell to put on air".into()))?;
-        let numerology = first.cell.numerology();
+        let numerologies = || sites.iter().map(|site| site.cell.numerology());
+        let numerology = numerologies()
+            .min_by_key(|numerology| numerology.samples_per_slot())
+            .ok_or_else(|| LinkError("there is no cell to put on air".into()))?;
+        let longest_slot = numerologies().map(Numerology::samples_per_slot).max().unwrap_or(0);
         let start = numerology.slot_at(0);
         Ok(Self {
             lead_slots: radio.lead().div_ceil(numerology.samples_per_slot() as u64),
             radio,
             sites,
             numerology,
+            antennas,
             sending: start,
             receiving: start,
             is_cut_off: false,
-            buffer: vec![Complex32::ZERO; antennas.count() * numerology.samples_per_slot()],
+            buffer: vec![Complex32::ZERO; antennas.count() * longest_slot],
         })
     }
 
@@ -118,13 +124,14 @@ impl Station {
             let start = self.numerology.slot_start(self.sending);
             let end = self.numerology.slot_start(self.sending + 1);
             for (channel, site) in self.sites.iter_mut().enumerate() {
-                let Some(gain) = site.gain else { continue };
-                site.cell.set_gain(if radio.is_heard(channel, end) && !self.is_cut_off {
-                    gain
-                } else {
-                    0.0
-                });
-                site.cell.transmit(self.sending, |offset, burst| {
+                let own = site.cell.numerology();
+                let slot = own.slot_at(start);
+                let Some(gain) = site.gain.filter(|_| own.slot_start(slot) == start) else {
+                    continue;
+                };
+                let is_heard = radio.is_heard(channel, own.slot_start(slot + 1));
+                site.cell.set_gain(if is_heard && !self.is_cut_off { gain } else { 0.0 });
+                site.cell.transmit(slot, |offset, burst| {
                     radio.write(channel, start + offset as u64, burst);
                 });
             }
@@ -136,22 +143,26 @@ impl Station {
 
     /// Receives the next slot, unless the radio does not have it yet.
     pub(super) fn receive(&mut self) -> nrss_radio::Result<()> {
-        let slot = self.receiving;
-        if self.radio.receive_until(self.next_slot_end())? == Progress::Pending {
+        let end = self.next_slot_end();
+        if self.radio.receive_until(end)? == Progress::Pending {
             return Ok(());
         }
         self.receiving += 1;
-        let (cells, len) = (self.sites.len(), self.numerology.samples_per_slot());
+        let cells = self.sites.len();
         for (channel, site) in self.sites.iter_mut().enumerate() {
-            let start = self.numerology.slot_start(slot).checked_sub(site.cell.advance() as u64);
-            if let Some(start) = start.filter(|_| site.gain.is_some() && site.cell.listens(slot)) {
-                for (antenna, samples) in self.buffer.chunks_mut(len).enumerate() {
+            let own = site.cell.numerology();
+            let (slot, length) = (own.slot_at(end - 1), own.samples_per_slot());
+            let is_due = own.slot_start(slot + 1) == end && site.gain.is_some();
+            let start = own.slot_start(slot).checked_sub(site.cell.advance() as u64);
+            if let Some(start) = start.filter(|_| is_due && site.cell.listens(slot)) {
+                let buffer = &mut self.buffer[..self.antennas.count() * length];
+                for (antenna, samples) in buffer.chunks_mut(length).enumerate() {
                     self.radio.read(channel + antenna * cells, start, samples);
                 }
                 if self.is_cut_off {
-                    self.buffer.fill(Complex32::ZERO);
+                    buffer.fill(Complex32::ZERO);
                 }
-                site.cell.receive(slot, &self.buffer);
+                site.cell.receive(slot, buffer);
             }
         }
         Ok(())

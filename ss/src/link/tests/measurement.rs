@@ -30,7 +30,7 @@ impl Bench {
         let cells = cells::place(&layout, &settings.profile, Plmn::TEST).unwrap();
         let imsi = settings.subscription.usim.imsi.to_string();
         let memory = serde_json::json!({"format": 1, "imsi": imsi, "context": context(End::Ue)});
-        let leftovers = Leftovers { ue_memory: Some(memory.to_string()) };
+        let leftovers = Leftovers { ue_memory: Some(memory.to_string()), device: None };
         let mut link =
             open(LinkSetup { wlan: false, leftovers, ..setup(settings, &cells) }).unwrap();
         link.send(Command::SetLevel { cell: 0, level_db: Some(0.0) }).unwrap();
