@@ -8,6 +8,7 @@ use nrss_phy::{CellConfig, CellPlan};
 use super::error::ConfigError;
 use super::ngc_cell::{NgcCell, Row};
 use super::profile::{CellChanges, Profile};
+use super::values::BandName;
 
 /// The cell that the others on each of f1 to f4 follow.
 const LEADERS: [NgcCell; 4] = [NgcCell::A, NgcCell::G, NgcCell::I, NgcCell::F];
@@ -68,12 +69,35 @@ pub(crate) fn tie(name: NgcCell, frequency: usize, profile: &Profile) -> Option<
     own.or_else(|| setting(name, frequency, profile, |cell| cell.channel))
 }
 
+/// Whether a cell is tied to another channel than Cell A or G is on its frequency. What the UE hears
+/// of those two then shows nothing of this cell's cable.
+pub(crate) fn has_own_cable(name: NgcCell, frequency: usize, profile: &Profile) -> bool {
+    let usual = LEADERS[..2].get(frequency - 1).and_then(|&leader| tie(leader, frequency, profile));
+    tie(name, frequency, profile).is_some_and(|channel| Some(channel) != usual)
+}
+
 /// The band for which a channel's level is reckoned: that of the first cell that is tied to it, or
 /// else of the frequency that it usually has.
 pub(super) fn usual_band(profile: &Profile, channel: usize) -> u16 {
     let tied = profile.cells.iter().find(|(_, cell)| cell.channel == Some(channel));
     let name = *tied.map(|(name, _)| name).or(LEADERS.get(channel)).unwrap_or(&NgcCell::A);
     band(name, name.row().frequency, profile)
+}
+
+/// The profile with Cell A on `channel`, in the place of another cell.
+pub(crate) fn with_cell_a_as(
+    name: NgcCell,
+    frequency: usize,
+    channel: usize,
+    profile: &Profile,
+) -> Profile {
+    let mut changed = profile.clone();
+    let cell = changed.cells.entry(NgcCell::A).or_default();
+    cell.channel = Some(channel);
+    cell.band = Some(BandName(band(name, frequency, profile)));
+    cell.arfcn = arfcn(name, frequency, profile);
+    cell.bandwidth_mhz = setting(name, frequency, profile, |cell| cell.bandwidth_mhz);
+    changed
 }
 
 pub(crate) fn radio_config(

@@ -5,6 +5,7 @@ use nrss_nas::RegistrationRequest;
 use super::state;
 use super::test::Test;
 use crate::cells::{Level, NgcCell};
+use crate::config::carrier;
 use crate::services::VOICE_REMEDY;
 use crate::stop::{Outcome, Stop};
 
@@ -87,10 +88,11 @@ fn doubt_about(t: &Test, name: NgcCell) -> Outcome<Option<String>> {
     let (plmn, hz) = (cell.tai.plmn, cell.config.dl_center_hz());
     let may_be_forbidden =
         plmn != settings.subscription.usim.imsi.home() && !observed.heard_in.contains(&plmn);
-    let is_path_known = !settings.profile.radio.kind.has_samples()
-        || observed.heard_on_hz.contains(&hz)
+    let is_frequency_known = observed.heard_on_hz.contains(&hz)
         || t.judge.survey.has_measured(hz)
         || (t.judge.survey.downlinks.iter().filter(|it| it.sinr_db.is_some()).count() > 1);
+    let is_path_known = !settings.profile.radio.kind.has_samples()
+        || (is_frequency_known && !carrier::has_own_cable(name, cell.frequency, &settings.profile));
     let cable = format!(
         "Check the cable of that cell's channel, and that the UE has band n{}",
         cell.config.band

@@ -24,13 +24,13 @@ fn cell_g_can_be_in_another_band_or_in_fdd_beside_tdd() {
 fn a_campaign_opens_the_device_once_and_is_silent_between_cases() {
     let Some(bench) = VirtualBench::new("limesdr-n3") else { return };
     let _ue = bench.start_ue("--off");
-    // The second case has two channels, and the others have one.
+    // The bench check and the second case have two channels, and the others have one.
     bench.nrss("run registration 9.1.5.1.1 9.1.3.1 9.1.6.1.3 9.1.2.1 --repeat 2").ends_with(0);
     let events = bench.events();
     let between: Vec<_> = events.iter().filter(|event| !event.starts_with("signal")).collect();
-    let each_case = ["tx-stream", "end-of-burst", "tx-gain-down"].repeat(10);
+    let each_case = ["tx-stream", "end-of-burst", "tx-gain-down"].repeat(11);
     assert_eq!(between, [&["opened"], &each_case[..], &["closed"]].concat());
-    assert_eq!(bench.driver_events().iter().filter(|event| *event == "calibrated").count(), 5);
+    assert_eq!(bench.driver_events().iter().filter(|event| *event == "calibrated").count(), 6);
 }
 
 #[test]
@@ -68,4 +68,40 @@ fn doctor_measures_each_channel_as_cases_tune_it_and_writes_a_profile() {
         [&cabling[0]["time_advance_samples"], &cabling[1]["time_advance_samples"]],
         [58, 58]
     );
+}
+
+#[test]
+fn an_unplugged_channel_stops_the_case_at_its_cell_and_does_not_fail_the_ue() {
+    // In the second, the UE has been heard on the cell's frequency through the other cable.
+    let benches = [
+        ("b210-n78-dual", "", "9.1.4.1", "Cell G"),
+        ("b210-n3", "cells.B.channel = 1", "9.1.5.2.8", "Cell B"),
+    ];
+    at_once(benches, |(profile, lines, id, cell)| {
+        let Some(bench) = VirtualBench::new(profile) else { return };
+        let bench = bench.with("cut=1", lines);
+        bench.set_ue_file("timing.search_seconds = 4");
+        let _ue = bench.start_ue("--off");
+        let case = bench.run(id, 3);
+        assert_eq!(case["verdict"], "inconclusive", "{case}");
+        assert!(case["reason"].as_str().unwrap().contains(cell), "{case}");
+    });
+}
+
+#[test]
+fn calibration_makes_up_for_a_cable_that_loses_12_db_more() {
+    let Some(bench) = VirtualBench::new("b210-n3") else { return };
+    let bench = bench.with("loss1_db=12", "bench.serving_level_dbm = -85");
+    let _ue = bench.start_ue("--off");
+    let report = bench.nrss("doctor --calibrate --write levels.toml --json").json();
+    let before = findings(&report, "level", &["rsrp_dbm"]).concat();
+    assert_eq!(before[0].as_f64().unwrap() - before[1].as_f64().unwrap(), 12.0);
+    bench.nrss_with("levels.toml", "run 9.1.6.1.3").ends_with(0);
+    let results = bench.files.json("nrss-results/result.json");
+    let heard = results["runs"][0]["bench"]["downlinks"].as_array().unwrap();
+    assert_eq!(heard.len(), 2);
+    for cell in heard {
+        // The report is the lower end of its step.
+        assert!([-86.0, -85.0].contains(&cell["rsrp_dbm"].as_f64().unwrap()), "{cell}");
+    }
 }

@@ -102,6 +102,11 @@ impl VirtualBench {
         Ran::from(&mut self.command(arguments))
     }
 
+    /// The same with a profile that extends the bench's.
+    pub(crate) fn nrss_with(&self, profile: &str, arguments: &str) -> Ran {
+        Ran::from(&mut self.bare_command(&format!("{arguments} --profile {profile} --ue ue.toml")))
+    }
+
     /// Runs one case, checks the exit status, and gives its entry in `result.json`.
     #[track_caller]
     pub(crate) fn run(&self, arguments: &str, status: i32) -> Value {

@@ -4,9 +4,15 @@ use std::str::FromStr;
 
 use super::findings::{Finding, Findings};
 use super::measured::Measured;
-use crate::commands::cabling::Cable;
-use crate::config::Profile;
+use crate::cells::Cell;
+use crate::commands::cabling::{Cable, Placed};
 use crate::config::channel::{Channel, RSRP_RANGE_DBM};
+use crate::config::{Profile, Settings, carrier};
+use crate::interrupt;
+use crate::script::{Carried, bench_check};
+
+/// A report gives the lower end of a step of 1 dB (TS 38.133 10.1.6.1).
+const HALF_STEP_DB: f64 = 0.5;
 
 /// The level of a serving cell on one channel, under the profile as it is.
 #[derive(Debug, Clone, Copy)]
@@ -43,6 +49,42 @@ pub(super) fn check_complete(readings: &[Reading], cables: &[Cable]) -> Result<(
             _ => Err(format!("channel {channel} has more than one reading")),
         }
     })
+}
+
+/// Runs the bench check on each channel that a case uses, on the carrier of its first cell. The UE
+/// registers with Cell A there, so that it needs neither two cells at once nor a second PLMN.
+pub(super) fn ask_ue(
+    settings: &Settings,
+    cases: &[Placed],
+    findings: &mut Findings,
+) -> Option<Vec<Reading>> {
+    let (mut readings, mut carried) = (Vec::new(), Carried::default());
+    for channel in 0..settings.profile.radio.channels {
+        let cells = cases.iter().flat_map(Placed::channels).filter(|(_, on)| *on == channel);
+        let is_moved = |cell: &Cell| cell.frequency != cell.name.row().frequency;
+        let Some((cell, _)) = cells.min_by_key(|(cell, _)| (is_moved(cell), cell.name)) else {
+            continue;
+        };
+        let profile =
+            carrier::with_cell_a_as(cell.name, cell.frequency, channel, &settings.profile);
+        bench_check::run(&Settings { profile, ..settings.clone() }, &[], 1, &mut carried);
+        if interrupt::requested() {
+            return None;
+        }
+        let Some(dbm) = carried.survey.downlinks.first().and_then(|heard| heard.rsrp_dbm) else {
+            let said = carried.survey.summary.first().map_or("", String::as_str);
+            let text = format!("channel {channel}: the UE has reported no level. {said}");
+            let finding = Finding::problem("level", text)
+                .advise("check the channel's cables, and raise its `tx_gain_db` by 10 dB")
+                .advise(
+                    "if the UE registers but does not report, give what it shows with `--rsrp`",
+                );
+            findings.add(finding.with("channel", channel));
+            return None;
+        };
+        readings.push(Reading { channel, rsrp_dbm: f64::from(dbm) + HALF_STEP_DB });
+    }
+    Some(readings)
 }
 
 pub(super) fn calibrate(

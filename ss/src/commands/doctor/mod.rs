@@ -35,7 +35,10 @@ pub(crate) struct Args {
     /// Examine only these parts
     #[arg(long, value_name = "PART", value_delimiter = ',')]
     only: Vec<Part>,
-    /// Calibrate from what the UE shows for a serving cell on each channel; no radio is opened
+    /// Calibrate the level of each channel from the UE's reports
+    #[arg(long, conflicts_with_all = ["cable", "only", "rsrp"])]
+    calibrate: bool,
+    /// The same from what the UE shows for a serving cell on each channel; no radio is opened
     #[arg(long, value_name = "CHANNEL=DBM", value_delimiter = ',')]
     #[arg(conflicts_with_all = ["cable", "only"])]
     rsrp: Vec<Reading>,
@@ -56,7 +59,7 @@ pub(crate) fn run(args: Args) -> CommandResult {
     let permission = settings.permit_transmission(&cells);
     let has_radio = settings.profile.radio.kind == RadioKind::Soapy;
     let (profile, is_by_hand) = (&settings.profile, !args.rsrp.is_empty());
-    let needs_radio = args.cable || is_by_hand || args.write.is_some();
+    let needs_radio = args.cable || args.calibrate || is_by_hand || args.write.is_some();
     if !has_radio && (needs_radio || args.only.iter().any(|part| *part != Part::Ue)) {
         return Err("this profile has no real radio, so only its UE can be examined".into());
     }
@@ -72,7 +75,7 @@ pub(crate) fn run(args: Args) -> CommandResult {
     }
     let open = |path: &PathBuf| MeasuredFile::open(path, &args.settings.profile);
     let (file, mut measured) = (args.write.as_ref().map(open).transpose()?, Measured::default());
-    let parts = match (has_radio && !is_by_hand, args.cable) {
+    let parts = match (has_radio && !is_by_hand && !args.calibrate, args.cable) {
         (false, _) => &[Part::Ue][..],
         (true, true) => &[Part::Radio],
         (true, false) => &[Part::Host, Part::Radio, Part::Ue],
@@ -94,6 +97,11 @@ pub(crate) fn run(args: Args) -> CommandResult {
             }
             (Part::Ue, _) if is_by_hand => {
                 levels::calibrate(profile, &args.rsrp, &mut findings, &mut measured)
+            }
+            (Part::Ue, Ok(())) if args.calibrate => {
+                let readings =
+                    levels::ask_ue(&settings, &placed, &mut findings).unwrap_or_default();
+                levels::calibrate(profile, &readings, &mut findings, &mut measured)
             }
             (Part::Ue, Ok(())) => ue::examine(&settings, cells.clone(), &mut findings),
             (Part::Ue, Err(refusal)) => {
