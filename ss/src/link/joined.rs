@@ -69,7 +69,8 @@ impl Link for Joined {
                 }
                 until = wlan.next_deadline(now).map_or(deadline, |own| own.min(deadline));
             }
-            match self.nr.step(ue, until)? {
+            // A radio that has failed is closed with the link, so that the next one opens it anew.
+            match self.nr.step(ue, until).inspect_err(|_| self.inherited.device = None)? {
                 Step::Event(event) => return Ok(Some(event)),
                 Step::Done if self.now() >= deadline || crate::interrupt::requested() => {
                     return Ok(None);

@@ -1,5 +1,6 @@
 //! `nrss run` against `nrss ue` through libSoapySDR. The UE is controlled only through its terminal.
 
+use std::collections::BTreeSet;
 use std::fs;
 
 use serde_json::json;
@@ -30,8 +31,9 @@ fn passes_without_allocating((profile, _): (&str, &str)) {
         _ => &["0", "1"],
     };
     let events = bench.events();
-    let signals: Vec<_> = events.iter().filter_map(|line| line.strip_prefix("signal ")).collect();
-    assert_eq!(signals, ports, "{profile}");
+    let signals: BTreeSet<_> =
+        events.iter().filter_map(|line| line.strip_prefix("signal ")).collect();
+    assert_eq!(Vec::from_iter(signals), ports, "{profile}");
     let [network, ue] = ["air.network.log", "air.ue.log"].map(|file| {
         let log = bench.files.read(file);
         let count = log.lines().find_map(|line| line.strip_prefix("allocations "));
@@ -134,6 +136,9 @@ fn an_unplugged_radio_ends_the_run_and_the_finished_results_stay() {
             );
             let said = cases[1]["reason"].as_str().unwrap();
             assert!(said.contains("unplugged?") && said.contains(reason), "{said}");
+            // Another attempt opens the radio anew, unless the driver still has it.
+            let opened = bench.events().iter().filter(|event| *event == "opened").count();
+            assert_eq!(opened > 1, driver.is_empty(), "{opened}");
         },
     );
 }

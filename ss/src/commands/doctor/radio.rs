@@ -123,23 +123,34 @@ impl Examination<'_> {
                 self.findings
                     .add(finding.advise("raise `backoff_db`, and `tx_gain_db` by as much"));
             }
-            self.examine_capture(seat, tuning(seat).rx_hz, &trial.captures[index], is_first);
+            let hz = tuning(seat).rx_hz;
+            let mut place = format!("channel {} at {} MHz", seat.channel, hz / 1e6);
+            if config.shared_lo && setup.iter().any(|other| tuning(other).rx_hz != hz) {
+                place += ", shifted";
+            }
+            self.examine_capture(seat, &place, hz, &trial.captures[index], is_first);
         }
         Ok(())
     }
 
-    fn examine_capture(&mut self, seat: &Seat<'_>, hz: f64, capture: &[Complex32], is_first: bool) {
-        let place = format!("channel {} at {} MHz", seat.channel, hz / 1e6);
+    fn examine_capture(
+        &mut self,
+        seat: &Seat<'_>,
+        place: &str,
+        hz: f64,
+        capture: &[Complex32],
+        is_first: bool,
+    ) {
         let located =
             |finding: Finding| finding.with("channel", seat.channel).with("mhz", hz / 1e6);
-        self.findings.add(located(input_level(&place, capture, self.options.cable)));
+        self.findings.add(located(input_level(place, capture, self.options.cable)));
         if !self.options.cable {
             return;
         }
         // Most cases need only the first, so a bench may do without the others, unless it names them.
         let is_named = self.profile.cells.values().any(|cell| cell.channel == Some(seat.channel));
         let failure = if is_first || is_named { Status::Problem } else { Status::Warning };
-        let (finding, delay) = cable::examine(self.profile, seat, &place, capture, failure);
+        let (finding, delay) = cable::examine(self.profile, seat, place, capture, failure);
         self.findings.add(located(finding));
         if let Some(delay) = delay {
             self.delays.entry(seat.channel).or_default().push(delay);

@@ -33,6 +33,7 @@ pub(super) fn open(
         seed: setup.seed,
         record_iq: setup.record_iq.as_deref(),
     };
+    real_time::check_driver_is_free()?;
     let opened = crate::radio::open(&radio, device)?;
     let loss = Loss { share: settings.air.block_loss, seed: setup.seed };
     let station = Station::new(opened.radio, setup.cells, loss)?;

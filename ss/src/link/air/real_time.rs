@@ -1,8 +1,8 @@
 //! The sample side on a thread of its own, for a radio that does not wait.
 
 use std::collections::VecDeque;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::{Arc, Mutex};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
@@ -25,6 +25,19 @@ const LONGEST_POLL: Duration = Duration::from_millis(100);
 /// Signalling that is held up for longer, as by a paused terminal, exceeds the tolerance of the
 /// shortest NAS timers. It counts as a late burst, so that the UE is not blamed for what follows.
 const LONGEST_ABSENCE: Duration = Duration::from_secs(1);
+
+/// A sample thread that never came back from the driver, and so still has the device's streams.
+/// SoapySDR would hand that same device to whoever opened it next.
+static LEFT_BEHIND: Mutex<Option<JoinHandle<nrss_radio::Result<()>>>> = Mutex::new(None);
+
+pub(super) fn check_driver_is_free() -> Result<(), LinkError> {
+    if LEFT_BEHIND.lock().is_ok_and(|thread| thread.as_ref().is_some_and(|it| !it.is_finished())) {
+        let reason =
+            "the radio's driver has not returned since its last use: is the radio unplugged?";
+        return Err(LinkError(reason.into()));
+    }
+    Ok(())
+}
 
 /// What the two threads share beside the channels.
 #[derive(Default)]
@@ -143,6 +156,9 @@ impl Drop for RealTime {
     fn drop(&mut self) {
         self.status.stop.store(true, Ordering::Relaxed);
         while self.check_running().is_ok() && !self.wait() {}
+        if let (Some(thread), Ok(mut left_behind)) = (self.thread.take(), LEFT_BEHIND.lock()) {
+            *left_behind = Some(thread);
+        }
     }
 }
 
