@@ -74,8 +74,9 @@ impl Network {
                 accept.tai_list = before.tai_list;
             }
         }
-        let pending = request.and_then(|request| request.uplink_data_status);
-        accept.reactivation_result = self.not_reactivated(access, pending);
+        let pending = request.as_ref().and_then(|request| request.uplink_data_status);
+        let movable = request.and_then(|request| request.allowed_session_status);
+        accept.reactivation_result = self.not_reactivated(access, pending, movable);
         let is_pending = |session: &u8| pending.is_some_and(|pending| pending.contains(*session));
         (accept, self.smf.ids(access).filter(is_pending).collect())
     }
@@ -88,14 +89,24 @@ impl Network {
     ) -> (ServiceAccept, Vec<u8>) {
         let mut accept = ServiceAccept::new();
         accept.session_status = self.smf.reconcile(access, request.session_status);
-        accept.reactivation_result = self.not_reactivated(access, request.uplink_data_status);
+        accept.reactivation_result = self.not_reactivated(
+            access,
+            request.uplink_data_status,
+            request.allowed_session_status,
+        );
         (accept, self.smf.ids(access).collect())
     }
 
-    /// 9.11.3.42: a set bit is a session whose user plane could not be restored.
-    fn not_reactivated(&self, access: Access, asked: Option<SessionSet>) -> Option<SessionSet> {
+    /// 9.11.3.42: a set bit is a session whose user plane could not be restored. The result also
+    /// answers an offer of `movable` sessions of the other access, of which none is taken up.
+    fn not_reactivated(
+        &self,
+        access: Access,
+        asked: Option<SessionSet>,
+        movable: Option<SessionSet>,
+    ) -> Option<SessionSet> {
         let active: SessionSet = self.smf.ids(access).collect();
-        asked.map(|asked| SessionSet(asked.0 & !active.0))
+        asked.map(|asked| SessionSet(asked.0 & !active.0)).or(movable.map(|_| SessionSet(0)))
     }
 
     /// IMS voice is announced although there is no IMS: a voice-centric phone leaves without it.

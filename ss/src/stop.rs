@@ -72,9 +72,13 @@ impl From<ControlError> for Stop {
     fn from(error: ControlError) -> Self {
         match error {
             ControlError::Unavailable(reason) | ControlError::Refused(reason) => {
-                Self::Inconclusive(format!("the UE cannot be controlled: {reason}"))
+                Self::Inconclusive(format!(
+                    "the UE cannot be controlled: {reason}. Mend that under [control] in the UE file"
+                ))
             }
-            ControlError::Gone(reason) => Self::Inconclusive(format!("the UE has gone: {reason}")),
+            ControlError::Gone(reason) => Self::Inconclusive(format!(
+                "the UE has gone: {reason}. Its output in the log may say why"
+            )),
             ControlError::Failed(reason) => Self::Error(format!("UE control failed: {reason}")),
         }
     }

@@ -42,6 +42,8 @@ fn an_update_with_uplink_data_gets_its_bearers_and_the_result() {
     assert!(encoded(accept).contains("5002020026020000"));
     let (accept, _) = accept_for(&mut Rig::registered(), &format!("{UPDATE}40020600"));
     assert_eq!(accept.reactivation_result, Some([2].into_iter().collect()));
+    let (accept, _) = accept_for(&mut Rig::registered(), &format!("{UPDATE}25020400"));
+    assert_eq!(accept.reactivation_result, Some(SessionSet(0)));
 }
 
 /// 5.5.1.2.8 d and e.

@@ -56,7 +56,7 @@ async fn body(t: &mut Test) -> Outcome {
         requests_one_of_them(&request)?;
     } else if asks_for(&request, &[2]) {
         t.cannot_check("a UE need not keep its allowed NSSAI when off (TS 24.501 4.6.2.2); the reading 9.1.13.2-as-intended does not rely on that");
-    } else if asks_for(&request, &[4, 5]) {
+    } else if [&[4, 5][..], &[2, 4], &[2, 4, 5]].iter().any(|types| asks_for(&request, types)) {
         settle_conflict(t).await?;
     } else {
         requests_some_of(&request, &[4])?;
@@ -85,7 +85,7 @@ fn requests_one_of_them(request: &RegistrationRequest) -> Outcome {
 
 /// Steps 20 to 26 once more, with slices that TS 24.501 does keep apart.
 async fn settle_conflict(t: &mut Test) -> Outcome {
-    t.departs("The text wants SST 4 alone, but TS 24.501 5.4.4.3 lets a UE request the whole allowed NSSAI {4,5}, as this one does. The check is made with a configured NSSAI {4,5} in NSSRGs 1 and 2");
+    t.departs("The text wants SST 4 alone, but TS 24.501 5.4.4.3 lets a UE request more of its allowed and configured NSSAI, as this one does. The check is made with a configured NSSAI {4,5} in NSSRGs 1 and 2");
     t.registration().finish().await?;
     t.send(apart()).await?;
     t.expect::<ConfigurationUpdateComplete>().await?;

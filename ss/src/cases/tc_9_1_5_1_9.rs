@@ -27,7 +27,7 @@ async fn body(t: &mut Test) -> Outcome {
     let since = t.now();
     t.security().secure().await?;
     if t.now() + CHANGE_TIME > since + T3510.shortest() {
-        return Err(Stop::Inconclusive("too little of T3510 is left to change SIB1".to_owned()));
+        return Err(Stop::Disturbed("too little of T3510 is left to change SIB1".to_owned()));
     }
     t.step("15-16").cells().change_tracking_area(A, 2)?;
     let changed = t.now();
@@ -42,7 +42,7 @@ async fn body(t: &mut Test) -> Outcome {
     if received.initial {
         t.departs("The suite wants the request on the same connection. TS 24.501 5.5.1.2.7 does not, so a new one passes");
         if received.time > changed + T3511.shortest() {
-            t.cannot_check("the request came late enough for T3510 or T3511 to have caused it");
+            t.cannot_check("the request came late enough for T3510 or T3511 to have caused it; the UE may read SIB1 sooner on a stronger downlink");
         }
         t.security().secure().await?;
     }

@@ -81,7 +81,7 @@ async fn let_ue_go(t: &mut Test) -> Outcome<bool> {
 async fn expect_no_answer<M: MessageKind>(t: &mut Test, heard: bool) -> Outcome {
     t.expect_none::<M>(ANSWER_TIME.shortest()).await?;
     if !heard {
-        t.cannot_check("the UE went off before it had our message");
+        t.cannot_check("the UE went off before it had our message; switch it off in a way that lets it wait for RLC, such as AT+CFUN=0");
     }
     Ok(())
 }

@@ -49,7 +49,7 @@ async fn body(t: &mut Test) -> Outcome {
     t.step("2-3").rrc().release_user_plane(session).await?;
     if t.now() > sent + Timer::seconds(LOOP_DELAY.into()).shortest() {
         let reason = "the user plane was released so late that the packet could return on it";
-        return Err(Stop::Inconclusive(reason.to_owned()));
+        return Err(Stop::Disturbed(reason.to_owned()));
     }
 
     let timeout = t.response_time() + Duration::from_secs(LOOP_DELAY.into());

@@ -87,8 +87,8 @@ impl Excuses<'_> {
                 "no UE began IKE_AUTH. Check that it has joined the access point, and resolves the N3IWF's name"
             }
             Access::ThreeGpp => {
-                "no random access was heard. The UE has not found the cell, or has its PLMN on the \
-                 USIM's forbidden PLMN list, which a manual selection clears; `nrss doctor` examines the bench"
+                "no random access was heard. The UE has not found the cell, which may be too weak, or has \
+                 its PLMN on the USIM's forbidden PLMN list, which a manual selection clears; `nrss doctor` examines the bench"
             }
         };
         (self.peer.world.lines.made() == 0).then(|| Stop::Inconclusive(advice.to_owned()))

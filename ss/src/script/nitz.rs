@@ -101,7 +101,9 @@ impl Nitz {
 async fn read_once(t: &mut Test) -> Outcome<Option<ShownNitz>> {
     match t.ue().ask(Action::ReadNitz).await? {
         Ok(Answer::Nitz(shown)) => return Ok(Some(shown)),
-        Ok(_) => t.cannot_check("the UE control gave no name or time"),
+        Ok(_) => t.cannot_check(
+            "the UE control gave no name or time; give the UE file another method for `read-nitz`",
+        ),
         Err(reason) => t.cannot_check(reason),
     }
     Ok(None)

@@ -57,7 +57,9 @@ impl Premises {
         }
         if world.clock.now() > self.guard_deadline.get() {
             let seconds = self.guard_time.unwrap_or_default().as_secs();
-            return Some(Stop::Inconclusive(format!("the guard time of {seconds} s ran out")));
+            return Some(Stop::Inconclusive(format!(
+                "the guard time of {seconds} s ran out; the log shows where the time went, and faster controls or a shorter `[timing]` save some"
+            )));
         }
         if world.journal.is_full() {
             return Some(Stop::Inconclusive(Peer::FLOODED.to_owned()));

@@ -42,7 +42,9 @@ impl Slices<'_> {
                 }
                 t.cannot_check("the UE's control answers, but has shown no slice of any PLMN. Give the UE file another method for `read-slices`");
             }
-            Ok(_) => t.cannot_check("the UE control gave no slices"),
+            Ok(_) => t.cannot_check(
+                "the UE control gave no slices; give the UE file another method for `read-slices`",
+            ),
             Err(reason) => t.cannot_check(reason),
         }
         Ok(None)
@@ -98,7 +100,7 @@ impl Slices<'_> {
     /// Has the UE delete slices, where a case depends on it (TS 38.509 5.7).
     pub(crate) async fn delete(self, requests: &[NssaiDeleteRequest]) -> Outcome {
         if self.0.allows(Allowance::NoTestMode) {
-            let reason = "the step needs NSSAI DELETE REQUEST, and the UE has no test mode";
+            let reason = "the step needs NSSAI DELETE REQUEST, and the UE file allows for `no-test-mode`; use a UE that has it";
             return Err(Stop::Inconclusive(reason.to_owned()));
         }
         self.request_deletion(requests).await?.map_or(Ok(()), |reason| {

@@ -62,7 +62,9 @@ impl Storage<'_> {
     /// Ends a case that cannot go on with such a UE.
     pub(crate) fn require(self) -> Outcome {
         if self.has_failed() {
-            return Err(Stop::Inconclusive(format!("a precondition is missing: {FORGETFUL}")));
+            return Err(Stop::Inconclusive(format!(
+                "a precondition is missing: {FORGETFUL}. The case needs a UE that stores them"
+            )));
         }
         Ok(())
     }
@@ -70,7 +72,7 @@ impl Storage<'_> {
     /// Leaves the present check open with such a UE, which would meet it or miss it anyway.
     pub(crate) fn require_for_check(self) {
         if self.0.memory.is_forgetful {
-            self.0.cannot_check(FORGETFUL);
+            self.0.cannot_check(format!("{FORGETFUL}. The check needs a UE that stores them"));
         }
     }
 

@@ -41,7 +41,11 @@ impl TestLoop<'_> {
         let drbs = t.connection(|ours| ours.drbs.clone())?;
         let usable = |it: &nrss_network::Session| Some((it.id, *drbs.get(&it.id)?, it.address?));
         let first = t.world().network().smf.sessions(t.peer.access).find_map(usable);
-        let none = || Stop::Inconclusive("the UE has no PDU session of an IP type".to_owned());
+        let none = || {
+            Stop::Inconclusive(
+                "the UE has no PDU session of an IP type; give it an APN for IPv4".to_owned(),
+            )
+        };
         let (session, drb, address) = first.ok_or_else(none)?;
         let packet = echo_reply(address);
         t.world().journal.note(format!("an IP packet is sent in PDU session {session}"));

@@ -58,13 +58,15 @@ impl Ue<'_> {
         deadline: Duration,
     ) -> Outcome<Result<Answer, String>> {
         let t = self.0;
-        t.ue().suggest(action).await?;
-        let controls = &t.world().controls;
-        t.peer.wait_until(deadline, &|| !controls.is_busy()).await?;
-        let late = || {
-            Err("the UE's controls did not answer before its own timer would have run out; use faster ones".to_owned())
-        };
-        Ok(controls.take_outcome().unwrap_or_else(late))
+        let world = t.peer.world.clone();
+        let is_done = || !world.controls.is_busy();
+        if t.peer.wait_until(deadline, &is_done).await? {
+            t.ue().suggest(action).await?;
+        }
+        if t.peer.wait_until(deadline, &is_done).await? {
+            return Ok(world.controls.take_outcome().unwrap_or(Ok(Answer::Done)));
+        }
+        Ok(Err("the UE's controls did not answer before its own timer would have run out; use faster ones".to_owned()))
     }
 
     /// Why the last action never reached the UE, if it did not.

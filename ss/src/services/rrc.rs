@@ -167,7 +167,7 @@ impl Rrc<'_> {
         let (source, target) = (line.rrc_id()?, ConnectionId { cell, rnti: HANDOVER_RNTI });
         let key = peer.connection(|ours| ours.access_key.clone().filter(|_| ours.has_srb2))?;
         let key = key.ok_or_else(|| {
-            Stop::Inconclusive("a handover needs a PDU session, and the UE has none".to_owned())
+            Stop::Inconclusive("a handover needs a PDU session, and the UE has none; give it an APN, and turn its data on".to_owned())
         })?;
         let (transaction, config) =
             (self.next_transaction()?, bench.cell(cell, |cell| cell.config.clone())?);

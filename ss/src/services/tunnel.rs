@@ -28,7 +28,10 @@ impl Tunnel<'_> {
         }
         let failure =
             peer.line().err().map(|stop| format!(": {}", stop.reason())).unwrap_or_default();
-        Err(Stop::Inconclusive(format!("{}{failure}", peer.missing(awaited, since).reason())))
+        Err(Stop::Inconclusive(format!(
+            "{}{failure}; the UE's own log may say why it refuses the SA",
+            peer.missing(awaited, since).reason()
+        )))
     }
 
     /// Ends EAP-5G, and IKE_AUTH with K_N3IWF (TS 33.501 7.2.1), unless that is done.

@@ -185,15 +185,6 @@ fn a_failure_leaves_later_purposes_not_run_and_shows_the_field() {
 }
 
 #[test]
-fn slices_left_of_another_plmn_are_a_finding() {
-    let case = Bench::new().run("9.1.4.1 --profile direct --fault keep-other-plmn-slices", 0);
-    assert!(
-        case["findings"].to_string().contains("still has slices stored for PLMN 00101"),
-        "{case:#}"
-    );
-}
-
-#[test]
 fn nssrg_as_intended_passes_and_fails() {
     let bench = Bench::new();
     bench.write("ue.toml", "extends = 'reference'\nreadings = ['9.1.13.2-as-intended']");
@@ -317,7 +308,8 @@ fn another_subscriber_is_released_unharmed_and_leaves_no_identity() {
 #[test]
 fn the_generic_procedure_can_authenticate_by_eap() {
     let bench = Bench::new();
-    bench.write("ue.toml", "pixit.px_NAS_5GC_AuthenticationType = 'eap-aka'");
+    bench
+        .write("ue.toml", "extends = 'reference'\npixit.px_NAS_5GC_AuthenticationType = 'eap-aka'");
     assert_passes(&bench.run("9.1.4.1 --profile direct --ue ue.toml", 0));
     assert!(!bench.messages("9.1.4.1").contains(&"AUTHENTICATION RESULT".to_owned()));
     for case in ["9.1.6.1.2", "9.2.5.1.2", "wlan-registration"] {

@@ -97,13 +97,12 @@ fn lost_samples_are_repaired_and_counted() {
 }
 
 #[test]
-fn trouble_during_a_check_of_silence_is_an_error() {
+fn trouble_that_rlc_repairs_does_not_void_a_check_of_silence() {
     let Some(bench) = VirtualBench::new("b210-n3") else { return };
     let bench = bench.with("overflow_every_ms=1900", "");
     let _ue = bench.start_ue("--off");
-    let case = bench.run("9.1.4.1", 3);
-    assert_eq!([&case["verdict"], &case["step"]], ["error", "13"]);
-    assert!(case["reason"].as_str().unwrap().contains("overflows"), "{case}");
+    let case = bench.run("9.1.4.1", 0);
+    assert!(case["findings"].to_string().contains("overflows"), "{case}");
 }
 
 #[test]

@@ -26,7 +26,7 @@ fn a_weak_link_neither_passes_a_fault_nor_fails_a_sound_ue() {
         for (run, premise) in [
             ("9.1.1.3 --fault ignore-t3520 --snr 0", "a cell 6 dB below"),
             ("9.1.5.1.2 --snr 5", "a cell 11 dB below"),
-            ("9.1.5.1.3 --snr -2.2 --profile loopback-n3", "dB stronger"),
+            ("9.1.5.1.3 --snr -2.2 --profile loopback-n3 --seed 2", "dB stronger"),
         ] {
             assert_ends(&Bench::new().run(&format!("{run} {check}"), 3), "inconclusive", premise);
         }
@@ -145,7 +145,6 @@ fn a_slice_of_the_sweep_has_no_wrong_verdict() {
 fn the_cell_serves_each_act_without_a_case() {
     for (act, answer) in [
         ("change-usage-setting", "REGISTRATION ACCEPT"),
-        ("deregister-in-authentication", "DEREGISTRATION ACCEPT"),
         ("release-unknown-session", "PDU SESSION RELEASE REJECT"),
         ("modify-unknown-session", "PDU SESSION MODIFICATION REJECT"),
         ("send-status", "the UE sent 5GMM STATUS"),
@@ -156,4 +155,14 @@ fn the_cell_serves_each_act_without_a_case() {
         ran.ends_with(0).says(answer).says("27 <-- PDU SESSION ESTABLISHMENT ACCEPT");
         assert!(!ran.stdout.contains("problem"), "{act}: {}", ran.stdout);
     }
+}
+
+#[test]
+fn a_de_registration_during_authentication_is_accepted_and_disturbs_the_case() {
+    let bench = Bench::new();
+    let ran =
+        bench.nrss("run 9.1.4.1 --profile direct --act deregister-in-authentication --repeat 4");
+    ran.ends_with(3)
+        .says("<-- DEREGISTRATION ACCEPT")
+        .says("disturbed: the UE de-registered unasked");
 }

@@ -15,6 +15,10 @@ use crate::script::{self, Carried, RunOptions, bench_check};
 
 pub(super) const CASES_PER_TRIAL: usize = 4;
 
+/// A third of the default, which is harder on the judge and spares the air time of a UE that is
+/// out of reach.
+const SEARCH_SECONDS: u16 = 40;
+
 /// From this SNR on, with all controls, a verdict is due.
 const GOOD_SNR_DB: f32 = 15.0;
 /// The cliffs of a serving cell and of those 6 and 11 dB down, the span between, and good links.
@@ -78,6 +82,7 @@ impl Trial {
         if trial.settings.profile.radio.kind.has_samples() {
             trial.draw_air(random);
         }
+        trial.settings.ue.timing.search_seconds = SEARCH_SECONDS;
         trial.draw_pixit(random);
         trial.draw_habits(random);
         if random.random_bool(0.45) {
