@@ -27,6 +27,7 @@ pub(super) static CASE: Case = Case {
             faults: &[(Fault::IgnoreEapSuccess, "12-13")],
         },
     ],
+    preamble: &state::off_after_5g_aka,
     body: &body,
     ..Case::USUAL
 };

@@ -26,6 +26,7 @@ pub(super) static CASE: Case = Case {
         },
     ],
     air_seconds: 40,
+    preamble: &state::off_after_5g_aka,
     body: &body,
     ..Case::USUAL
 };

@@ -8,6 +8,7 @@ use crate::cells::Level;
 use crate::services::Peer;
 use crate::stop::Stop;
 use crate::survey::Survey;
+use crate::world::{Reach, Upset};
 
 /// TCP may take this long to repeat what the WLAN has lost.
 const LOSS_REACH: Duration = Duration::from_secs(17);
@@ -74,9 +75,12 @@ impl Excuses<'_> {
         (loss > HIGHEST_LOSS).then(|| Stop::Disturbed(text()))
     }
 
-    pub(super) fn upset_since(self, start: Duration) -> Option<Stop> {
-        let last =
-            self.peer.world.observed().upsets.back().cloned().filter(|last| last.time >= start)?;
+    /// An update of the UE's own counts from `updates_from`, and any other upset from `start`.
+    pub(super) fn upset_since(self, start: Duration, updates_from: Duration) -> Option<Stop> {
+        let observed = self.peer.world.observed();
+        let counts =
+            |it: &&Upset| it.time >= if it.reach == Reach::Stored { updates_from } else { start };
+        let last = observed.upsets.iter().rfind(counts)?;
         Some(Stop::Disturbed(format!("at {:.1} s {}", last.time.as_secs_f64(), last.what)))
     }
 

@@ -57,6 +57,8 @@ pub(super) struct Judge {
     pub(super) body_started: Option<Duration>,
     /// When a check last showed the UE to be as the case assumes.
     last_proof: Duration,
+    /// What upset the UE before this no longer does.
+    pub(super) switched_on: Duration,
 }
 
 impl Judge {
@@ -71,6 +73,7 @@ impl Judge {
             step_started: Duration::ZERO,
             body_started: None,
             last_proof: Duration::ZERO,
+            switched_on: Duration::ZERO,
         }
     }
 
@@ -133,7 +136,9 @@ impl Judge {
         if let Some(trouble) = trouble {
             return Stop::Error(format!("{trouble}, which could explain this: {reason}"));
         }
-        let upset = || excuses.upset_since(self.last_proof.min(recently));
+        // An update that has ended before the step has left the UE as it was, or else spoilt the case.
+        let since = self.last_proof.min(recently).max(self.switched_on);
+        let upset = || excuses.upset_since(since, self.step_started);
         let excuse = excuses.shortfall().or_else(|| match &stop {
             Stop::Missing { since, .. } => (excuses.deafness_since(*since))
                 .or_else(|| excuses.for_absence())

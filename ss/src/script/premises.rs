@@ -68,16 +68,22 @@ impl Premises {
     }
 
     fn fatal_upset(&self) -> Option<Stop> {
-        let observed = self.world.observed();
-        let spoils_checks = self.has_stimulus.get() && self.has_checks_left.get();
-        let is_fatal =
-            |reach| reach == Reach::Registration || (reach == Reach::Stored && spoils_checks);
-        let fatal = observed
-            .upsets_since(self.upsets_from.get())
-            .find(|upset| upset.access == self.access && is_fatal(upset.reach));
-        if fatal.is_none() {
-            self.upsets_from.set(observed.upsets_seen);
+        let mut observed = self.world.observed();
+        let has_stimulus = self.has_stimulus.get();
+        for upset in
+            observed.upsets_since(self.upsets_from.get()).filter(|it| it.access == self.access)
+        {
+            match upset.reach {
+                // No check is left to spoil, but the steps that remain may go otherwise.
+                Reach::Stored if has_stimulus && !self.has_checks_left.get() => {
+                    upset.reach = Reach::Timing
+                }
+                Reach::Stored if !has_stimulus => {}
+                Reach::Timing => {}
+                _ => return Some(Stop::Disturbed(upset.what.clone())),
+            }
         }
-        fatal.map(|upset| Stop::Disturbed(upset.what.clone()))
+        self.upsets_from.set(observed.upsets_seen);
+        None
     }
 }

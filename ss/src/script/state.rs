@@ -6,7 +6,7 @@ use nrss_network::Network;
 use super::registration::{Change, UNCHANGED};
 use super::slices::clear_slices;
 use super::test::{Script, Test};
-use crate::config::ue_file::Allowance;
+use crate::config::ue_file::{Allowance, AuthenticationType};
 use crate::control::Action;
 use crate::stop::Outcome;
 
@@ -64,6 +64,14 @@ pub(crate) async fn connected_in_test_mode(t: &mut Test) -> Outcome {
 pub(crate) async fn off_after_registration(t: &mut Test) -> Outcome {
     idle(t).await?;
     t.ue().switch_off().await
+}
+
+/// The same by 5G-AKA whatever the UE file names, so that a fault in EAP shows in the body.
+pub(crate) async fn off_after_5g_aka(t: &mut Test) -> Outcome {
+    let declared = std::mem::replace(&mut t.peer.authentication, AuthenticationType::Aka);
+    let outcome = off_after_registration(t).await;
+    t.peer.authentication = declared;
+    outcome
 }
 
 /// State 0W-B: off, after a registration with default contents over WLAN.

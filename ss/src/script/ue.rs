@@ -40,6 +40,7 @@ impl Ue<'_> {
         t.ue().finish_action().await?;
         if action == Action::SwitchOn {
             t.judge.settle_doubts(&t.peer.world);
+            t.judge.switched_on = t.now();
         }
         let world = t.world();
         world.controls.start(action, is_optional, &world.journal, t.now());

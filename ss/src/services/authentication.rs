@@ -17,7 +17,7 @@ const ANSWERS: [&str; 2] = [AuthenticationResponse::NAME, AuthenticationFailure:
 /// By the method that the UE file names. EAP-Success is left for SECURITY MODE COMMAND to carry,
 /// since EAP-5G has no room for a message without an answer (TS 33.501 7.2.1).
 pub(crate) async fn as_declared(peer: &Peer) -> Outcome<NewKeys> {
-    let keys = match peer.world.settings.ue.pixit.authentication {
+    let keys = match peer.authentication {
         AuthenticationType::Aka => by_5g_aka(peer).await,
         AuthenticationType::EapAka => whole_eap_exchange(peer).await,
     }?;

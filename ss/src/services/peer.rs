@@ -8,7 +8,7 @@ use std::time::Duration;
 use nrss_nas::{Access, Message, MessageKind, SecurityHeader};
 use nrss_network::{Area, Connection, Context, Integrity, Nature, Received};
 
-use crate::config::ue_file::Allowance;
+use crate::config::ue_file::{Allowance, AuthenticationType};
 use crate::fields::Fields;
 use crate::stop::{Outcome, Stop};
 use crate::world::{self, Claim, Clock, Inbox, Line, Port, World};
@@ -32,6 +32,8 @@ pub(crate) struct Peer {
     pub(crate) access: Access,
     /// What its claims have brought.
     pub(crate) inbox: Inbox<Received>,
+    /// How the generic procedures authenticate.
+    pub(crate) authentication: AuthenticationType,
     role: Role,
     last_sent: RefCell<Option<(SecurityHeader, Message)>>,
 }
@@ -60,7 +62,8 @@ impl Peer {
 
     fn new(world: &Rc<World>, access: Access, role: Role) -> Self {
         let (inbox, last_sent) = Default::default();
-        Self { world: world.clone(), access, inbox, role, last_sent }
+        let authentication = world.settings.ue.pixit.authentication;
+        Self { world: world.clone(), access, inbox, authentication, role, last_sent }
     }
 
     fn is_script(&self) -> bool {

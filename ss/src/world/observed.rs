@@ -124,10 +124,9 @@ impl Observed {
     }
 
     /// Those after the first `seen`.
-    pub(crate) fn upsets_since(&self, seen: u64) -> impl Iterator<Item = &Upset> {
-        self.upsets
-            .iter()
-            .skip(self.upsets.len().saturating_sub((self.upsets_seen - seen) as usize))
+    pub(crate) fn upsets_since(&mut self, seen: u64) -> impl Iterator<Item = &mut Upset> {
+        let earlier = self.upsets.len().saturating_sub((self.upsets_seen - seen) as usize);
+        self.upsets.iter_mut().skip(earlier)
     }
 }
 

@@ -166,3 +166,12 @@ fn a_de_registration_during_authentication_is_accepted_and_disturbs_the_case() {
         .says("<-- DEREGISTRATION ACCEPT")
         .says("disturbed: the UE de-registered unasked");
 }
+
+#[test]
+fn what_a_phone_does_as_it_goes_off_hides_no_fault_afterwards() {
+    let bench = with_ue("reference.phone_like = true");
+    bench
+        .nrss("run 9.1.1.4 --profile direct --ue ue.toml --fault accept-wrong-mac --repeat 8")
+        .ends_with(1);
+    assert_eq!(verdicts(&bench), ["fail"; 8]);
+}
