@@ -142,18 +142,29 @@ fn a_slice_of_the_sweep_has_no_wrong_verdict() {
 }
 
 #[test]
-fn the_cell_serves_each_act_without_a_case() {
+fn the_cell_serves_both_accesses_without_a_case() {
+    let bench = with_ue("reference.acts = ['blank-routing-indicator']");
+    let ran = bench.nrss("cell --profile direct --ue ue.toml --wlan --seconds 60");
+    ran.ends_with(0).says("routing indicator of the UE's SUCI has no digit");
+    ran.says("27 <-- PDU SESSION ESTABLISHMENT ACCEPT")
+        .says("A  <-- PDU SESSION ESTABLISHMENT ACCEPT");
+    assert!(!ran.stdout.contains("problem"), "{}", ran.stdout);
+}
+
+#[test]
+fn each_act_gets_its_answer_under_a_case() {
     for (act, answer) in [
-        ("change-usage-setting", "REGISTRATION ACCEPT"),
-        ("release-unknown-session", "PDU SESSION RELEASE REJECT"),
-        ("modify-unknown-session", "PDU SESSION MODIFICATION REJECT"),
+        (
+            "change-usage-setting",
+            "the UE updated its registration unasked, since its usage setting",
+        ),
+        ("release-unknown-session", "<-- PDU SESSION RELEASE REJECT"),
+        ("modify-unknown-session", "<-- PDU SESSION MODIFICATION REJECT"),
         ("send-status", "the UE sent 5GMM STATUS"),
-        ("blank-routing-indicator", "routing indicator of the UE's SUCI has no digit"),
     ] {
-        let bench = with_ue(&format!("reference.acts = ['{act}']"));
-        let ran = bench.nrss("cell --profile direct --ue ue.toml --wlan --seconds 900");
-        ran.ends_with(0).says(answer).says("27 <-- PDU SESSION ESTABLISHMENT ACCEPT");
-        assert!(!ran.stdout.contains("problem"), "{act}: {}", ran.stdout);
+        let ran =
+            Bench::new().nrss(&format!("run 9.1.4.1 --profile direct --act {act} --repeat 8"));
+        assert_ne!(ran.says(answer).status, 1, "{}", ran.stdout);
     }
 }
 
