@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
-use rustfft::{Fft, FftDirection, FftPlanner};
+use nrss_fft::{Fft, FftDirection};
 
 use crate::Complex32;
 use crate::coding::vectorised;
@@ -208,7 +208,7 @@ impl Transform {
     }
 
     fn new(len: usize, direction: FftDirection) -> Self {
-        let fft = FftPlanner::new().plan_fft(len, direction);
+        let fft = nrss_fft::plan(len, direction);
         Self { scratch: zeros(fft.get_inplace_scratch_len()), fft }
     }
 

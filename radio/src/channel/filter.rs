@@ -3,8 +3,8 @@
 use std::f32::consts::PI;
 use std::sync::Arc;
 
+use nrss_fft::{Fft, FftDirection};
 use num_complex::Complex32;
-use rustfft::{Fft, FftPlanner};
 
 use super::source::{Source, read_signed};
 
@@ -28,8 +28,10 @@ impl BandFilter {
     pub(super) const STEP: usize = SIZE - 2 * MARGIN;
 
     pub(super) fn new() -> Self {
-        let mut planner = FftPlanner::new();
-        let (forward, inverse) = (planner.plan_fft_forward(SIZE), planner.plan_fft_inverse(SIZE));
+        let (forward, inverse) = (
+            nrss_fft::plan(SIZE, FftDirection::Forward),
+            nrss_fft::plan(SIZE, FftDirection::Inverse),
+        );
         let scratch = vec![
             Complex32::ZERO;
             forward.get_inplace_scratch_len().max(inverse.get_inplace_scratch_len())

@@ -6,8 +6,8 @@
 use std::f64::consts::{PI, TAU};
 use std::sync::Arc;
 
+use nrss_fft::{Fft, FftDirection};
 use num_complex::Complex32;
-use rustfft::{Fft, FftPlanner};
 
 use super::doppler::Rayleigh;
 use super::random::hash;
@@ -62,8 +62,10 @@ impl Multipath {
                 }),
             );
         }
-        let mut planner = FftPlanner::new();
-        let (forward, inverse) = (planner.plan_fft_forward(size), planner.plan_fft_inverse(size));
+        let (forward, inverse) = (
+            nrss_fft::plan(size, FftDirection::Forward),
+            nrss_fft::plan(size, FftDirection::Inverse),
+        );
         let scratch = forward.get_inplace_scratch_len().max(inverse.get_inplace_scratch_len());
         Some(Self {
             sample_rate,

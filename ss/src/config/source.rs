@@ -42,7 +42,8 @@ impl Shipped {
     /// Loads the shipped file or path `name`. Every field of `T` must have a default.
     pub(super) fn load<T: DeserializeOwned>(&self, name: &str) -> Result<T, ConfigError> {
         let table = self.merged::<T>(name, Path::new(""), 0)?;
-        table.try_into().map_err(|error| self.error(name, error.message()))
+        // Through text, since a second way to deserialise all the settings is slow to compile.
+        toml::from_str(&table.to_string()).map_err(|error| self.error(name, error.message()))
     }
 
     fn merged<T: DeserializeOwned>(
