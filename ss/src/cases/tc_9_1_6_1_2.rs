@@ -32,6 +32,7 @@ pub(super) static CASE: Case = Case {
     weakest_cell: Level::SuitableIntraFrequency,
     needs: &[Need::Handover],
     control: &[Control::Deregister, Control::Register],
+    air_seconds: 90,
     preamble: &state::connected,
     body: &body,
     ..Case::USUAL

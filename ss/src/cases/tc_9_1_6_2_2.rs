@@ -22,6 +22,7 @@ pub(super) static CASE: Case = Case {
             faults: &[(Fault::KeepGutiAfterReject, "8")],
         },
     ],
+    air_seconds: 125,
     preamble: &preamble,
     body: &body,
     ..Case::USUAL

@@ -28,6 +28,7 @@ pub(super) static CASE: Case = Case {
         },
     ],
     needs: &[Need::TestLoop],
+    air_seconds: 135,
     preamble: &preamble,
     body: &body,
     ..Case::USUAL

@@ -29,6 +29,7 @@ pub(super) static CASE: Case = Case {
     ],
     needs: &[Need::TestLoop],
     control: &[Control::ExtraPduSession],
+    air_seconds: 20,
     preamble: &state::connected_in_test_mode,
     body: &body,
     cleanup: Some(&close_extra_session),

@@ -44,6 +44,15 @@ fn every_case_passes_at_rrc_level() {
     let bench = Bench::new();
     bench.nrss("run --profile direct").ends_with(0);
     bench.cases().iter().for_each(assert_passes);
+
+    // `list` and the progress line give the lengths that the cases declare, which allow for the
+    // cell searches that this link does without.
+    let listed = bench.nrss("list --json").json();
+    for (listed, ran) in listed["cases"].as_array().unwrap().iter().zip(bench.cases()) {
+        let [declared, taken] = [listed, &ran].map(|case| case["air_seconds"].as_f64().unwrap());
+        let plausible = taken * 0.8 - 5.0..taken * 1.2 + 20.0;
+        assert!(plausible.contains(&declared), "{} takes {taken:.0} s of air", ran["id"]);
+    }
 }
 
 #[test]
