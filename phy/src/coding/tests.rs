@@ -104,15 +104,21 @@ fn silence_is_not_a_block_of_zeros() {
 }
 
 #[test]
-fn every_instruction_set_decodes_every_code_like_the_plain_one() {
+fn every_instruction_set_encodes_and_decodes_every_code_like_the_plain_one() {
     let mut channel = Channel::new();
     let codes = [BaseGraph::One, BaseGraph::Two]
         .map(|graph| (0..400).filter_map(move |z| LdpcCode::new(graph, z)));
     let codes: Vec<_> = codes.into_iter().flatten().collect();
     assert_eq!(codes.len(), 2 * 51);
+    assert_eq!(InstructionSet::best() == InstructionSet::Neon, cfg!(target_arch = "aarch64"));
     for code in codes {
         let block = channel.bytes(code.information_bits() / 8);
-        let codeword = LdpcEncoder::new().encode(code, &block, code.coded_bits()).to_vec();
+        let encode = |set| {
+            LdpcEncoder::with_instruction_set(set).encode(code, &block, code.coded_bits()).to_vec()
+        };
+        let codeword = encode(InstructionSet::Plain);
+        InstructionSet::available()
+            .for_each(|set| assert!(encode(set) == codeword, "{set:?}, {code:?}"));
         for snr_db in [-5.0, 6.0] {
             let llrs = channel.carry(&codeword, snr_db);
             let decode = |set| {

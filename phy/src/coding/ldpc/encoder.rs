@@ -1,29 +1,33 @@
-//! The LDPC encoder.
+//! The LDPC encoder. It works on packed bits, so that a whole column is one vector.
 
-use super::graph::{CORE_ROWS, Edge, LdpcCode, MAX_CORE_COLUMNS, MAX_LIFTING, MAX_ROWS, Rows};
-use crate::coding::simd::vectorised;
+use super::graph::{
+    CORE_ROWS, Edge, LdpcCode, MAX_BLOCK_BYTES, MAX_CORE_COLUMNS, MAX_LIFTING, MAX_ROWS, Rows,
+};
+use super::lanes::{self, Kernel, Lanes};
+use crate::coding::InstructionSet;
 
-const LANES: usize = 64;
-/// A column held twice over, so that any rotation of it is one slice.
+const WORDS: usize = 8;
+/// The bytes that [`window`] reads.
+const WINDOW: usize = 8 * WORDS + 1;
+
+/// The Z bits of a column, the first in the least significant place. What follows them is junk.
+type Bits = [u64; WORDS];
+
+/// A column held twice over, so that any rotation of it is one window.
 #[derive(Clone)]
 #[repr(align(64))]
-struct Column([u8; 2 * MAX_LIFTING]);
+struct Column([u8; 16 * WORDS]);
 
-/// The bits of each byte, the most significant first.
-static UNPACKED: [[u8; 8]; 256] = {
-    let mut table = [[0; 8]; 256];
-    let mut n = 0;
-    while n < 256 * 8 {
-        table[n / 8][n % 8] = ((n / 8) >> (7 - n % 8)) as u8 & 1;
-        n += 1;
-    }
-    table
-};
+/// One bit to a byte.
+#[repr(align(64))]
+struct Codeword([u8; (MAX_CORE_COLUMNS + MAX_ROWS) * MAX_LIFTING]);
 
 pub struct LdpcEncoder {
+    set: InstructionSet,
     rows: Rows,
+    information: Vec<u8>,
     columns: Vec<Column>,
-    codeword: Vec<u8>,
+    codeword: Box<Codeword>,
 }
 
 impl Default for LdpcEncoder {
@@ -34,10 +38,17 @@ impl Default for LdpcEncoder {
 
 impl LdpcEncoder {
     pub fn new() -> Self {
+        Self::with_instruction_set(InstructionSet::best())
+    }
+
+    /// Every instruction set gives the same results.
+    pub(crate) fn with_instruction_set(set: InstructionSet) -> Self {
         Self {
+            set,
             rows: Rows::new(),
+            information: vec![0; MAX_BLOCK_BYTES + WINDOW],
             columns: vec![Column([0; _]); MAX_CORE_COLUMNS],
-            codeword: vec![0; (MAX_CORE_COLUMNS + MAX_ROWS) * MAX_LIFTING],
+            codeword: Box::new(Codeword([0; _])),
         }
     }
 
@@ -45,92 +56,121 @@ impl LdpcEncoder {
     /// of value 0 make up to K.
     pub fn encode(&mut self, code: LdpcCode, block: &[u8], coded_bits: usize) -> &[u8] {
         let end = code.punctured_bits() + coded_bits.min(code.coded_bits());
-        let block = &block[..block.len().min(code.information_bits().div_ceil(8))];
         self.rows.select(code);
-        for (bits, &byte) in self.codeword.as_chunks_mut().0.iter_mut().zip(block) {
-            *bits = UNPACKED[usize::from(byte)];
-        }
-        self.codeword[(8 * block.len()).min(code.information_bits())..code.information_bits()]
-            .fill(0);
-        vectorised(
-            #[inline(always)]
-            || self.add_parity(code, end.div_ceil(code.lifting())),
-        );
-        &self.codeword[code.punctured_bits()..end]
+        lanes::run(self.set, (&mut *self, code, block, end.div_ceil(code.lifting())));
+        &self.codeword.0[code.punctured_bits()..end]
     }
 
     #[inline(always)]
-    fn add_parity(&mut self, code: LdpcCode, columns: usize) {
-        let (z, first) = (code.lifting(), code.information_columns());
-        (0..first).for_each(|column| self.keep(column, z));
-        self.solve_first_parity(first, z);
-        for column in first + 1..columns {
-            // Each further parity column is the last edge of a row, with no shift. The last core
-            // row is implied by the others.
-            let row = if column < first + CORE_ROWS { column - first - 1 } else { column - first };
-            let edges = self.rows.row(row);
-            sum(
-                &self.columns,
-                &edges[..edges.len() - 1],
-                &mut self.codeword[column * z..],
-                z,
-                false,
-            );
-            if column < first + CORE_ROWS {
-                self.keep(column, z);
-            }
-        }
+    fn load(&mut self, code: LdpcCode, block: &[u8]) {
+        let information = &mut self.information[..code.information_bits().div_ceil(8)];
+        let (own, filler) = information.split_at_mut(block.len().min(information.len()));
+        own.iter_mut().zip(block).for_each(|(own, byte)| *own = byte.reverse_bits());
+        filler.fill(0);
     }
 
     /// In the sum of the core rows all parity cancels but one rotation of the first column.
     #[inline(always)]
-    fn solve_first_parity(&mut self, first: usize, z: usize) {
-        let out = &mut self.codeword[first * z..];
-        let mut shift = 0;
+    fn first_parity(&mut self, first: usize, z: usize) -> Bits {
+        let (mut rotated, mut shift) = ([0; WORDS], 0);
         for row in 0..CORE_ROWS {
             let edges = self.rows.row(row);
             let (information, parity) =
                 edges.split_at(edges.partition_point(|edge| edge.column < first));
-            sum(&self.columns, information, out, z, row > 0);
+            rotated = self.add(rotated, information);
             if parity[0].column == first {
                 // Two of the three shifts are equal.
                 shift ^= parity[0].shift;
             }
         }
-        self.keep(first, z);
-        self.codeword[first * z..][..z].copy_from_slice(&self.columns[first].0[z - shift..][..z]);
-        self.keep(first, z);
+        self.keep(first, rotated, z);
+        window(&self.columns[first].0, z - shift)
+    }
+
+    /// Adds rotated columns to `sum`.
+    #[inline(always)]
+    fn add(&self, mut sum: Bits, edges: &[Edge]) -> Bits {
+        // What the shifts push out of each word is summed too, and joins the word below at the end.
+        let mut spilled = [0; WORDS];
+        for edge in edges {
+            let words = self.columns[edge.column].0[edge.shift / 8..][..8 * WORDS].as_chunks().0;
+            let shift = edge.shift % 8;
+            for n in 0..WORDS {
+                let word = u64::from_le_bytes(words[n]);
+                sum[n] ^= word >> shift;
+                spilled[n] ^= word << (8 - shift);
+            }
+        }
+        (0..WORDS).for_each(|n| sum[n] ^= spilled[(n + 1) % WORDS] << 56);
+        sum
     }
 
     #[inline(always)]
-    fn keep(&mut self, column: usize, z: usize) {
-        let bits = &self.codeword[column * z..][..z];
-        self.columns[column].0[..z].copy_from_slice(bits);
-        self.columns[column].0[z..2 * z].copy_from_slice(bits);
+    fn keep(&mut self, column: usize, bits: Bits, z: usize) {
+        let bytes = &mut self.columns[column].0;
+        if z.is_multiple_of(8) {
+            let once = bits.map(u64::to_le_bytes);
+            bytes[..8 * WORDS].copy_from_slice(once.as_flattened());
+            bytes[z / 8..][..8 * WORDS].copy_from_slice(once.as_flattened());
+        } else {
+            // Every such lifting size is below 64.
+            let once = u128::from(bits[0]) & ((1 << z) - 1);
+            bytes[..16].copy_from_slice(&(once | once << z).to_le_bytes());
+        }
+    }
+
+    /// Writes whole words, so the columns must be written in order.
+    #[inline(always)]
+    fn unpack<V: Lanes>(&mut self, any: V, column: usize, bits: Bits, z: usize) {
+        let words = self.codeword.0[column * z..][..MAX_LIFTING].as_chunks_mut::<64>().0;
+        for n in 0..MAX_LIFTING / 64 {
+            if 64 * n < z {
+                for part in 0..64 / V::WIDTH {
+                    let at = part * V::WIDTH;
+                    any.spread(bits[n] >> at).store_unsigned(&mut words[n][at..]);
+                }
+            }
+        }
     }
 }
 
-/// Sums rotated columns into `out`, which is written up to a whole number of vectors.
-#[inline(always)]
-fn sum(columns: &[Column], edges: &[Edge], out: &mut [u8], z: usize, accumulate: bool) {
-    match z.div_ceil(LANES) {
-        1 => sum_of::<LANES>(columns, edges, out, accumulate),
-        2 => sum_of::<{ 2 * LANES }>(columns, edges, out, accumulate),
-        3 | 4 => sum_of::<{ 4 * LANES }>(columns, edges, out, accumulate),
-        _ => sum_of::<MAX_LIFTING>(columns, edges, out, accumulate),
+/// The encoder, the code, the block, and how many columns are wanted.
+impl Kernel for (&mut LdpcEncoder, LdpcCode, &[u8], usize) {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<V: Lanes>(self, any: V) {
+        let (encoder, code, block, columns) = self;
+        let (z, first) = (code.lifting(), code.information_columns());
+        encoder.load(code, block);
+        for column in 0..columns {
+            let bits = if column < first {
+                window(&encoder.information, column * z)
+            } else if column == first {
+                encoder.first_parity(first, z)
+            } else {
+                // Each further parity column is the last edge of a row, with no shift. The last
+                // core row is implied by the others.
+                let edges =
+                    encoder.rows.row(column - first - usize::from(column < first + CORE_ROWS));
+                encoder.add([0; WORDS], &edges[..edges.len() - 1])
+            };
+            if column < first + CORE_ROWS {
+                encoder.keep(column, bits, z);
+            }
+            encoder.unpack(any, column, bits, z);
+        }
     }
 }
 
-/// With its length known, the sum stays in registers.
+/// The bits from `offset` on. The second load brings in those that the shift of the first leaves out.
 #[inline(always)]
-fn sum_of<const BITS: usize>(columns: &[Column], edges: &[Edge], out: &mut [u8], accumulate: bool) {
-    let mut total = [0; BITS];
-    if accumulate {
-        total.copy_from_slice(&out[..BITS]);
+fn window(bytes: &[u8], offset: usize) -> Bits {
+    let (bytes, shift) = (&bytes[offset / 8..][..WINDOW], offset % 8);
+    let (low, high) = (bytes.as_chunks::<8>().0, bytes[1..].as_chunks::<8>().0);
+    let mut bits = [0; WORDS];
+    for n in 0..WORDS {
+        bits[n] = u64::from_le_bytes(low[n]) >> shift | u64::from_le_bytes(high[n]) << (8 - shift);
     }
-    for edge in edges {
-        let bits = &columns[edge.column].0[edge.shift..][..BITS];
-        total.iter_mut().zip(bits).for_each(|(total, bit)| *total ^= bit);
-    }
-    out[..BITS].copy_from_slice(&total);
+    bits
 }

@@ -1,10 +1,13 @@
-//! Vectors of bytes in each instruction set, with the operations that the decoder needs.
+//! Vectors of bytes in each instruction set, with the operations that the decoder and encoder need.
 #![allow(unsafe_code)]
 
 use crate::coding::InstructionSet;
 
 /// The widest vector.
 pub(super) const MAX_WIDTH: usize = 64;
+/// Bit 0 of each byte, and bit n of byte n.
+const EACH_BYTE: u64 = 0x0101_0101_0101_0101;
+const EACH_BIT: u64 = 0x8040_2010_0804_0201;
 
 /// Work that is written once for every instruction set.
 pub(super) trait Kernel {
@@ -52,6 +55,14 @@ pub(super) trait Lanes: Copy {
     /// Another vector, from the start of `from`.
     fn load(self, from: &[i8]) -> Self;
     fn store(self, to: &mut [i8]);
+    #[inline(always)]
+    fn store_unsigned(self, to: &mut [u8]) {
+        let mut lanes = [0; MAX_WIDTH];
+        self.store(&mut lanes);
+        to[..Self::WIDTH].copy_from_slice(&lanes.map(i8::cast_unsigned)[..Self::WIDTH]);
+    }
+    /// Another vector, with bit n of `bits` as 0 or 1 in lane n.
+    fn spread(self, bits: u64) -> Self;
     /// Another vector, with `table` in each group of 16 lanes.
     fn table(self, table: &[i8; 16]) -> Self;
     /// The entries of this table at biased `indices`. Beyond the table they are zero.
@@ -137,6 +148,13 @@ impl Lanes for Plain {
     fn store(self, to: &mut [i8]) {
         to[..16].copy_from_slice(&self.0);
     }
+    fn spread(self, bits: u64) -> Self {
+        let eight = |bits: u64| {
+            let own = ((bits & 0xff) * EACH_BYTE) & EACH_BIT;
+            u128::from((own + 0x7f * EACH_BYTE) >> 7 & EACH_BYTE)
+        };
+        Self((eight(bits) | eight(bits >> 8) << 64).to_le_bytes().map(u8::cast_signed))
+    }
     fn table(self, table: &[i8; 16]) -> Self {
         Self(*table)
     }
@@ -181,7 +199,7 @@ impl Lanes for Plain {
 mod x86 {
     use std::arch::x86_64::*;
 
-    use super::Lanes;
+    use super::{EACH_BIT, EACH_BYTE, Lanes};
 
     /// A shuffle gives zero where the top bit of an index is set.
     const TABLE_BIAS: i8 = 0x70;
@@ -192,6 +210,19 @@ mod x86 {
     impl Lanes for Avx2 {
         const TABLE_BIAS: i8 = TABLE_BIAS;
         memory!(32, _mm256_set1_epi8, _mm256_loadu_si256, _mm256_storeu_si256);
+        #[inline(always)]
+        fn spread(self, bits: u64) -> Self {
+            // SAFETY: `self` exists, so the processor has these instructions.
+            Self(unsafe {
+                let [a, b, c, d] = [0, 1, 2, 3].map(|byte| byte * EACH_BYTE as i64);
+                let bytes = _mm256_shuffle_epi8(
+                    _mm256_set1_epi32(bits as i32),
+                    _mm256_setr_epi64x(a, b, c, d),
+                );
+                let own = _mm256_and_si256(bytes, _mm256_set1_epi64x(EACH_BIT as i64));
+                _mm256_min_epu8(own, _mm256_set1_epi8(1))
+            })
+        }
         methods! {
             fn look_up(table, indices) { _mm256_shuffle_epi8(table, indices) }
             fn saturating_add(a, b) { _mm256_adds_epi8(a, b) }
@@ -213,6 +244,11 @@ mod x86 {
     impl Lanes for Avx512 {
         const TABLE_BIAS: i8 = TABLE_BIAS;
         memory!(64, _mm512_set1_epi8, _mm512_loadu_si512, _mm512_storeu_si512);
+        #[inline(always)]
+        fn spread(self, bits: u64) -> Self {
+            // SAFETY: `self` exists, so the processor has this instruction.
+            Self(unsafe { _mm512_maskz_set1_epi8(bits, 1) })
+        }
         methods! {
             fn look_up(table, indices) { _mm512_shuffle_epi8(table, indices) }
             fn saturating_add(a, b) { _mm512_adds_epi8(a, b) }
@@ -233,7 +269,7 @@ mod x86 {
 mod arm {
     use std::arch::aarch64::{vreinterpretq_s8_u8 as signed, vreinterpretq_u8_s8 as unsigned, *};
 
-    use super::Lanes;
+    use super::{EACH_BIT, Lanes};
 
     #[derive(Clone, Copy)]
     pub(super) struct Neon(int8x16_t);
@@ -241,6 +277,15 @@ mod arm {
     impl Lanes for Neon {
         const TABLE_BIAS: i8 = 0;
         memory!(16, vdupq_n_s8, vld1q_s8, vst1q_s8);
+        #[inline(always)]
+        fn spread(self, bits: u64) -> Self {
+            // SAFETY: `self` exists, so the processor has these instructions.
+            Self(unsafe {
+                let bytes = vcombine_u8(vdup_n_u8(bits as u8), vdup_n_u8((bits >> 8) as u8));
+                let own = vandq_u8(bytes, vreinterpretq_u8_u64(vdupq_n_u64(EACH_BIT)));
+                signed(vminq_u8(own, vdupq_n_u8(1)))
+            })
+        }
         methods! {
             fn look_up(table, indices) { vqtbl1q_s8(table, unsigned(indices)) }
             fn saturating_add(a, b) { vqaddq_s8(a, b) }
