@@ -249,6 +249,21 @@ mod tests {
         assert_eq!(grant.to_rar_bits(Prbs::new(0, 51)), 0x016_5016);
     }
 
+    /// srsRAN 4G found these in recordings of 9.1.4.1 and 9.1.5.1.9, read these fields, and packed
+    /// them into these bits.
+    #[test]
+    fn paging_short_messages_and_si_are_announced_as_srsran_reads_them() {
+        let none = DlAssignment::default();
+        let si = DlAssignment { prbs: Prbs::new(1, 2), mcs: 4, si_message: true, ..none };
+        for (rnti, assignment, bits) in [
+            (Rnti::Paging, DlAssignment { prbs: Prbs::new(34, 3), ..none }, 0x20_0204_0000),
+            (Rnti::Paging, DlAssignment { short_message: Some(0x80), ..none }, 0x50_0000_0000),
+            (Rnti::SystemInformation, si, 0x3_0010_8000),
+        ] {
+            assert_eq!(LAYOUT.pack(&Dci::Downlink(assignment), rnti), bits, "{assignment:?}");
+        }
+    }
+
     proptest! {
         #![proptest_config(ProptestConfig { rng_seed: prop::test_runner::RngSeed::Fixed(1), ..Default::default() })]
 
