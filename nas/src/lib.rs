@@ -13,12 +13,14 @@
 //! # Ok::<(), nrss_nas::Error>(())
 //! ```
 
+mod compose;
 mod describe;
 mod error;
 mod ie;
 mod message;
 mod security;
 
+pub use compose::{MessageType, coding};
 pub use describe::describe;
 pub use error::Error;
 pub use ie::*;

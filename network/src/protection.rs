@@ -47,12 +47,34 @@ impl Network {
         extra_ies: &[u8],
         now: Duration,
     ) -> Result<Sealed, SealError> {
-        let plain = [&message.encode()?, extra_ies].concat();
+        self.seal_octets(
+            access,
+            header,
+            Some(message),
+            [&message.encode()?, extra_ies].concat(),
+            now,
+        )
+    }
+
+    /// Protects any octets, and takes `message`, which is what they mean, as sent.
+    pub fn seal_octets(
+        &mut self,
+        access: Access,
+        header: SecurityHeader,
+        message: Option<&Message>,
+        plain: Vec<u8>,
+        now: Duration,
+    ) -> Result<Sealed, SealError> {
         let pdu = match (&mut self.amf.keys.current, header) {
             (_, SecurityHeader::Plain) => plain.clone(),
             (Some(context), _) => context.protect(access, header, &plain),
-            (None, _) => return Err(SealError::NoContext(message.name())),
+            (None, _) => {
+                return Err(SealError::NoContext(
+                    message.map_or("a protected message", Message::name),
+                ));
+            }
         };
+        let Some(message) = message else { return Ok(Sealed { pdu, plain }) };
         self.amf.note_sent(access, message, now);
         self.amf[access].connection.iter_mut().for_each(|ours| ours.note_sent(header, message));
         match message {

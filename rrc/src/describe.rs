@@ -39,7 +39,7 @@ fn json<P: Pdu>(bytes: &[u8]) -> Result<Value, Error> {
 }
 
 /// A message's type name, from its name as an alternative: `rrcSetup` gives `RRCSetup`.
-fn message_name(alternative: &str) -> String {
+pub(crate) fn message_name(alternative: &str) -> String {
     const ACRONYMS: [&str; 9] = ["rrc", "ul", "dl", "ue", "mib", "scg", "mcg", "iab", "mbs"];
     if alternative == "systemInformationBlockType1" {
         return "SIB1".to_owned();

@@ -3,6 +3,7 @@
 
 mod cell_group;
 mod channel;
+mod compose;
 mod convert;
 mod describe;
 mod error;
@@ -12,6 +13,7 @@ mod system;
 
 pub use cell_group::{CellGroup, Drb, RlfTimers};
 pub use channel::Channel;
+pub use compose::{compose, message_names};
 pub use describe::describe;
 pub use error::Error;
 pub use messages::{

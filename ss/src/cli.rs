@@ -32,6 +32,8 @@ enum Command {
     Doctor(commands::doctor::Args),
     /// Keep cells on air as a plain network, and show what the UE does
     Cell(commands::cell::Args),
+    /// Make one call to a running `nrss cell`: status, page, release, level, reject, send and others
+    Ctl(commands::ctl::Args),
     /// Find the NR cells in a recording, or on the profile's receiver
     Scan(commands::scan::Args),
     /// Measure this host: kernels, slot times, and whether a profile fits in real time
@@ -42,6 +44,8 @@ enum Command {
     Ue(commands::ue::Args),
     /// Explain one NAS, RRC or MAC message
     Decode(commands::decode::Args),
+    /// Turn the JSON of a NAS, RRC or MAC message back into octets
+    Encode(commands::encode::Args),
     /// Print a built-in profile or UE file, to save and edit
     Show(commands::show::Args),
     /// Merge output folders into one report
@@ -73,11 +77,13 @@ pub fn main() -> ExitCode {
         Command::Check(args) => commands::check::run(args),
         Command::Doctor(args) => commands::doctor::run(args),
         Command::Cell(args) => commands::cell::run(args),
+        Command::Ctl(args) => commands::ctl::run(args),
         Command::Scan(args) => commands::scan::run(args),
         Command::Bench(args) => commands::bench::run(args),
         Command::Phy(args) => commands::phy::run(args),
         Command::Ue(args) => commands::ue::run(args),
         Command::Decode(args) => commands::decode::run(args),
+        Command::Encode(args) => commands::encode::run(args),
         Command::Show(args) => commands::show::run(args),
         #[cfg(feature = "manual")]
         Command::Manual(args) => {

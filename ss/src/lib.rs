@@ -1,5 +1,6 @@
 //! A 5G NR System Simulator that runs the NAS conformance cases of TS 38.523-1.
 
+mod api;
 mod campaign;
 mod cases;
 mod cells;
@@ -8,6 +9,7 @@ mod commands;
 mod comparison;
 mod config;
 mod control;
+mod data;
 mod evidence;
 mod exit;
 mod fields;

@@ -49,7 +49,7 @@ pub use meas_config::*;
 pub use meas_report::*;
 pub use pdcch::*;
 pub use pdsch::*;
-pub use pdu::{CodecError, Pdu};
+pub use pdu::{CodecError, Pdu, alternatives};
 pub use primitives::*;
 pub use pucch::*;
 pub use pusch::*;

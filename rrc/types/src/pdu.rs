@@ -38,6 +38,15 @@ pub trait Pdu: Sized {
     fn from_uper(bytes: &[u8]) -> Result<Self, CodecError>;
     /// The value in the JSON encoding rules (X.697).
     fn to_json(&self) -> Result<serde_json::Value, CodecError>;
+    /// The inverse. Members that the type does not have are passed over.
+    fn from_json(_json: &serde_json::Value) -> Result<Self, CodecError> {
+        Err(CodecError(format!("a {} cannot be read from JSON", Self::NAME)))
+    }
+}
+
+/// The names of the alternatives of a CHOICE.
+pub fn alternatives<C: rasn::types::Choice>() -> &'static [&'static str] {
+    C::IDENTIFIERS
 }
 
 macro_rules! pdus {
@@ -57,6 +66,10 @@ macro_rules! pdus {
                 let mut encoder = jer::enc::Encoder::new();
                 let json = self.encode(&mut encoder).and_then(|()| encoder.to_json());
                 json.map_err(|error| CodecError(error.kind.to_string()))
+            }
+
+            fn from_json(json: &serde_json::Value) -> Result<Self, CodecError> {
+                Ok(jer::decode(&json.to_string())?)
             }
         }
     )+};

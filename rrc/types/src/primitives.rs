@@ -71,7 +71,10 @@ codec!(
         1 => encoder.encode_null(tag, id),
         _ => encoder.encode_integer(tag, &Self::CONSTRAINTS, &this.0, id),
     },
-    |decoder, tag| decoder.decode_integer(tag, &Self::CONSTRAINTS).map(Self)
+    |decoder, tag| match PERIOD {
+        1 => decoder.decode_null(tag).map(|()| Self(0)),
+        _ => decoder.decode_integer(tag, &Self::CONSTRAINTS).map(Self),
+    }
 );
 
 /// A BIT STRING of `N` bits, at most 64, as a number. The first bit is the most significant.
@@ -187,7 +190,10 @@ codec!(
         Codec::Jer => encoder.encode_utf8_string(tag, &Constraints::NONE, "(not decoded)", id),
         codec => Err(rasn::enc::Error::custom(UNMODELLED, codec)),
     },
-    |_decoder, _tag| Ok(Self)
+    |decoder, _tag| match decoder.codec() {
+        Codec::Jer => Err(rasn::de::Error::custom(UNMODELLED, Codec::Jer)),
+        _ => Ok(Self),
+    }
 );
 
 /// An alternative that a later release added, left unread. Its encoding says where it ends.
@@ -199,6 +205,6 @@ codec!(
     |_this, encoder, tag, id| Rest.encode_with_tag_and_constraints(encoder, tag, &Constraints::NONE, id),
     |decoder, tag| {
         while decoder.codec() == Codec::Uper && decoder.decode_bool(tag).is_ok() {}
-        Ok(Self)
+        Rest::decode_with_tag_and_constraints(decoder, tag, &Constraints::NONE).map(|_| Self)
     }
 );

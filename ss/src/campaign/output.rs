@@ -82,7 +82,7 @@ impl OutputFolder {
             ));
         }
         let reserve = take_reserve(path).map_err(cannot_write(path))?;
-        set_earlier_run_aside(path).map_err(at(path))?;
+        set_earlier_run_aside(path, &results.planned).map_err(at(path))?;
         let mut folder = Self {
             path: path.to_owned(),
             results,
@@ -231,7 +231,10 @@ fn write_whole(path: &Path, mut contents: impl Read) -> Result<(), OutputError> 
 }
 
 /// Moves what an earlier run left to `earlier/N`, and touches nothing else.
-fn set_earlier_run_aside(folder: &Path) -> io::Result<()> {
+fn set_earlier_run_aside(folder: &Path, planned: &[String]) -> io::Result<()> {
+    // Those of Python files are known only from the plans.
+    let mut ids = super::StoredRun::open(folder).map(|run| run.results.planned).unwrap_or_default();
+    ids.extend(cases::ids().map(str::to_owned).chain(planned.iter().cloned()));
     let ours = |name: &str| {
         let of_case =
             |id: &str| name.strip_prefix(id).is_some_and(|rest| rest.starts_with(['.', '-']));
@@ -239,7 +242,7 @@ fn set_earlier_run_aside(folder: &Path) -> io::Result<()> {
             .iter()
             .chain(&RECORDING)
             .any(|end| name.ends_with(end));
-        [RESULTS, JUNIT, REPORT].contains(&name) || (kind && cases::ids().any(of_case))
+        [RESULTS, JUNIT, REPORT].contains(&name) || (kind && ids.iter().any(|id| of_case(id)))
     };
     let mut names = Vec::new();
     for entry in fs::read_dir(folder)? {

@@ -148,7 +148,12 @@ fn nitz() -> Nitz {
         second: 52,
         zone: TimeZone(4),
     };
-    Nitz { full_name: "FullName12345678", short_name: "SName123", time, daylight_saving_hours: 1 }
+    Nitz {
+        full_name: "FullName12345678".into(),
+        short_name: "SName123".into(),
+        time,
+        daylight_saving_hours: 1,
+    }
 }
 
 async fn expect_no_leftovers(t: &mut Test) -> Outcome {

@@ -1,6 +1,6 @@
 //! `nrss cell`: keeps cells on air as a plain network, and shows what the UE does.
 
-use std::rc::Rc;
+use std::path::PathBuf;
 use std::time::Duration;
 
 use nrss_nas::Access;
@@ -9,16 +9,19 @@ use serde::de::value::{Error, StrDeserializer};
 
 use super::doctor::findings::Finding;
 use super::doctor::{causes, ue};
+use crate::api::{self, Listener};
 use crate::cells::{self, Layout, Level, NgcCell};
 use crate::config::SettingsArgs;
 use crate::control::Action;
 use crate::exit::{CommandResult, Exit};
 use crate::link::LinkSetup;
+use crate::report::RunningEvidence;
 use crate::stop::{Outcome, Stop};
 use crate::world::{Evidence, Milestone, Report, World, executor, levels};
 use crate::{interrupt, services, terminal};
 
 const REPORT_INTERVAL: Duration = Duration::from_secs(2);
+const FILING_INTERVAL: Duration = Duration::from_millis(200);
 /// How long a UE has from its first preamble to its identity. T3570 and T300 fit in it.
 const ATTEMPT_TIME: Duration = Duration::from_secs(8);
 /// How long the cells are on before their not being found is remarked on.
@@ -37,6 +40,12 @@ pub(crate) struct Args {
     /// Stop after this much air time, in place of at Ctrl-C
     #[arg(long)]
     seconds: Option<u32>,
+    /// Serve the API on this Unix socket, for `nrss ctl` and Python
+    #[arg(long, value_name = "PATH")]
+    socket: Option<PathBuf>,
+    /// Keep the log and the capture in this folder
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
 }
 
 fn cell_name(text: &str) -> Result<NgcCell, Error> {
@@ -58,9 +67,21 @@ pub(crate) fn run(args: Args) -> CommandResult {
     interrupt::watch();
     let end = args.seconds.map_or(Duration::MAX, |seconds| Duration::from_secs(seconds.into()));
     let setup = LinkSetup { wlan: args.wlan, ..LinkSetup::plain(&settings, &cells) };
-    let serve =
-        |world| executor::run(world, async |world| keep_up(world, &cells, args.wlan, end).await).0;
-    match World::open(setup, Evidence::Shown).and_then(serve) {
+    let listener = args.socket.as_deref().map(Listener::bind).transpose()?;
+    let files = args.out.as_deref().map(RunningEvidence::create).transpose()?;
+    let mut keeper = Keeper { files, place: 0 };
+    let outcome = World::open(setup, Evidence::Kept).and_then(|world| {
+        let (outcome, world) = executor::run(world, async |world| {
+            services::start(world);
+            listener.into_iter().for_each(|listener| api::serve_guests(world, listener));
+            turn_on(world, &cells, args.wlan)?;
+            keep_up(world, &mut keeper, end).await
+        });
+        world.settle_all();
+        keeper.file(&world).and(outcome)
+    });
+    keeper.files.map(RunningEvidence::finish).transpose()?;
+    match outcome {
         Ok(()) => Ok(Exit::Success),
         Err(Stop::Interrupted) => Ok(Exit::Interrupted),
         Err(stop) => {
@@ -70,14 +91,31 @@ pub(crate) fn run(args: Args) -> CommandResult {
     }
 }
 
-async fn keep_up(world: &Rc<World>, cells: &[cells::Cell], wlan: bool, end: Duration) -> Outcome {
-    services::start(world);
-    turn_on(world, cells, wlan)?;
+/// Moves the journal to the disk, or just empties it.
+struct Keeper {
+    files: Option<RunningEvidence>,
+    place: usize,
+}
+
+impl Keeper {
+    fn file(&mut self, world: &World) -> Outcome {
+        let records = world.read_settled(&mut self.place);
+        world.journal.discard_before(self.place);
+        let Some(files) = &self.files else { return Ok(()) };
+        files.add(records, world.settings.is_simulated()).map_err(Stop::Error)
+    }
+}
+
+async fn keep_up(world: &World, keeper: &mut Keeper, end: Duration) -> Outcome {
     let (clock, mut view) = (&world.clock, View::default());
     let stop = || world.halted().cloned().or_else(|| world.controls.failure().map(Stop::from));
     while clock.now() < end {
         let has_news = || stop().is_some() || !world.observed().reports.is_empty();
-        clock.until(end.min(clock.now() + REPORT_INTERVAL), &has_news).await;
+        let report_time = end.min(clock.now() + REPORT_INTERVAL);
+        while clock.now() < report_time && !has_news() {
+            clock.until(report_time.min(clock.now() + FILING_INTERVAL), &has_news).await;
+            keeper.file(world)?;
+        }
         stop().map_or(Ok(()), Err)?;
         view.update(world);
     }

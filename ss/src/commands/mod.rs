@@ -7,8 +7,10 @@ mod chart;
 pub(crate) mod check;
 pub(crate) mod compare;
 mod conditions;
+pub(crate) mod ctl;
 pub(crate) mod decode;
 pub(crate) mod doctor;
+pub(crate) mod encode;
 pub(crate) mod list;
 #[cfg(feature = "manual")]
 pub(crate) mod manual;

@@ -11,7 +11,6 @@ use super::selection::Selection;
 use crate::campaign::{Campaign, Known, StoredRun};
 use crate::config::Settings;
 use crate::config::radio::RadioKind;
-use crate::config::wlan::WlanKind;
 use crate::exit::{CommandResult, Exit};
 use crate::results::{Device, Results, RunInfo};
 use crate::verdict::Verdict;
@@ -36,6 +35,9 @@ pub(crate) struct Args {
     /// Run this many cases at once on simulated links, each with a new reference UE
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=512))]
     jobs: Option<u16>,
+    /// Run one case, which the first client of this Unix socket declares and conducts
+    #[arg(long, value_name = "PATH", conflicts_with_all = ["cases", "rerun", "shard", "jobs", "repeat"])]
+    socket: Option<PathBuf>,
     /// Put MAC PDUs into the pcapng too
     #[arg(long)]
     capture_mac: bool,
@@ -70,7 +72,10 @@ pub(crate) fn run(mut args: Args) -> CommandResult {
     let settings = conditions.settings()?;
     check_link(&args, &settings)?;
     let known = conditions.known.as_deref().map(Known::read).transpose()?.unwrap_or_default();
-    let mut cases = args.selection.choose(&settings)?;
+    let mut cases = match &args.socket {
+        Some(path) => vec![crate::api::case_of_client(path)?],
+        None => args.selection.choose(&settings)?,
+    };
     if cases.is_empty() {
         terminal::result("Every case is left out.");
         return Ok(Exit::LeftOpen);
@@ -127,10 +132,7 @@ fn check_link(args: &Args, settings: &Settings) -> Result<(), &'static str> {
     if args.record_iq && matches!(kind, RadioKind::Direct | RadioKind::Ueransim) {
         return Err("--record-iq needs samples, and this profile carries only RRC messages");
     }
-    let is_simulated = kind.has_reference_ue()
-        && settings.profile.wlan_kind() != WlanKind::Udp
-        && !settings.ue.control.reaches_outside();
-    if args.jobs.is_some() && !is_simulated {
+    if args.jobs.is_some() && (!settings.is_simulated() || settings.ue.control.reaches_outside()) {
         return Err("--jobs needs the reference UE inside nrss, with no radio, socket or outside \
                     control; use --shard for several benches");
     }

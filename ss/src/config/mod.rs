@@ -41,6 +41,14 @@ pub(crate) struct Settings {
     pub(crate) subscription: Subscription,
 }
 
+impl Settings {
+    /// Whether the link's clock moves only when nrss moves it.
+    pub(crate) fn is_simulated(&self) -> bool {
+        self.profile.radio.kind.has_reference_ue()
+            && self.profile.wlan_kind() != wlan::WlanKind::Udp
+    }
+}
+
 impl SettingsArgs {
     /// Reads and checks both files, without opening a radio.
     pub(crate) fn load(&self) -> Result<Settings, ConfigError> {

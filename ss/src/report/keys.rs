@@ -17,7 +17,7 @@ pub(super) fn files(records: &[Record]) -> Vec<(&'static str, String)> {
         };
         records.iter().filter_map(row).collect()
     };
-    if rows(KeyTable::Ike).is_empty() {
+    if rows(KeyTable::Ike).is_empty() && rows(KeyTable::Esp).is_empty() {
         return Vec::new();
     }
     let [ike, esp] = [KeyTable::Ike, KeyTable::Esp].map(|table| (table.file_name(), rows(table)));

@@ -10,6 +10,14 @@ const FIELD_INDENT: usize = 30;
 pub(super) fn log(case: &CaseResult, records: &[Record]) -> String {
     let mut lines =
         vec![one_line(&format!("{} {} (seed {})", case.id, case.title, case.seed)), String::new()];
+    lines.extend(self::lines(records));
+    lines.extend([String::new(), one_line(&case.conclusion())]);
+    lines.extend(particulars(case).iter().map(|line| one_line(line)));
+    lines.join("\n") + "\n"
+}
+
+pub(super) fn lines(records: &[Record]) -> Vec<String> {
+    let mut lines = Vec::new();
     for record in records {
         let (time, cell) = (record.time.as_secs_f64(), record.cell.as_deref().unwrap_or_default());
         lines.push(one_line(&format!(
@@ -23,9 +31,7 @@ pub(super) fn log(case: &CaseResult, records: &[Record]) -> String {
                 .map(|line| format!("{:FIELD_INDENT$}{line}", "")),
         );
     }
-    lines.extend([String::new(), one_line(&case.conclusion())]);
-    lines.extend(particulars(case).iter().map(|line| one_line(line)));
-    lines.join("\n") + "\n"
+    lines
 }
 
 /// The arrows are those of TS 38.523-1, which has the UE on the left.

@@ -6,6 +6,7 @@ mod junit;
 mod keys;
 mod log;
 mod pcapng;
+mod running;
 
 #[cfg(test)]
 mod tests;
@@ -14,6 +15,7 @@ use nrss_nas::{Message, MobileIdentity};
 
 pub(crate) use self::html::{Sections, html_of_comparison};
 pub(crate) use self::junit::junit;
+pub(crate) use self::running::RunningEvidence;
 use crate::evidence::{Direction, Entry, Record};
 use crate::results::{CaseResult, StepNote, step_name};
 

@@ -22,16 +22,21 @@ const HEURISTIC_NAME_TAG: u16 = 13;
 const MAX_COMMENT_CHARS: usize = 2000;
 
 pub(super) fn capture(case: &CaseResult, records: &[Record]) -> Vec<u8> {
+    let title = format!("nrss {} {}: {}", case.id, case.title, case.conclusion());
+    [header(&title), packets(records, Duration::from_secs(case.started_unix))].concat()
+}
+
+pub(super) fn header(title: &str) -> Vec<u8> {
     let (version, unknown_length) = (1, u32::MAX);
     let section = words(&[BYTE_ORDER_MAGIC, version, unknown_length, unknown_length]);
-    let title = comment(&format!("nrss {} {}: {}", case.id, case.title, case.conclusion()));
-    let mut file = block(SECTION_HEADER, &[section, title].concat());
-    file.extend(block(INTERFACE_DESCRIPTION, &words(&[UPPER_PDU, 0])));
-    let start = Duration::from_secs(case.started_unix);
-    for (index, record) in records.iter().enumerate() {
-        file.extend(packet(record, records.get(index + 1), start).unwrap_or_default());
-    }
-    file
+    let section = block(SECTION_HEADER, &[section, comment(title)].concat());
+    [section, block(INTERFACE_DESCRIPTION, &words(&[UPPER_PDU, 0]))].concat()
+}
+
+/// `start` is the Unix time at which the link's clock began.
+pub(super) fn packets(records: &[Record], start: Duration) -> Vec<u8> {
+    let of = |(index, record)| packet(record, records.get(index + 1), start);
+    records.iter().enumerate().filter_map(of).flatten().collect()
 }
 
 fn packet(record: &Record, next: Option<&Record>, start: Duration) -> Option<Vec<u8>> {

@@ -46,6 +46,8 @@ pub(crate) enum Follows {
     /// The official suite, since the text is not to hand.
     Suite,
     GenericProcedure,
+    /// It is a client of the API.
+    OwnScript,
 }
 
 impl fmt::Display for Follows {
@@ -53,6 +55,7 @@ impl fmt::Display for Follows {
         f.write_str(match self {
             Self::Text => "the text of TS 38.523-1, Release 17",
             Self::Suite => "the test suite of TS 38.523-3 v18.6.0",
+            Self::OwnScript => "a script of the user's",
             Self::GenericProcedure => "the generic procedure of TS 38.508-1 4.5.2",
         })
     }

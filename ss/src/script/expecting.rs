@@ -153,9 +153,17 @@ impl Test {
 
     /// No `M` may come for `window`, and nothing else that is claimed.
     pub(crate) async fn expect_none<M: MessageKind>(&mut self, window: Duration) -> Outcome {
-        let (start, _claim) = (self.now(), self.claim::<M>());
+        self.expect_none_named(M::NAME, window).await
+    }
+
+    pub(crate) async fn expect_none_named(
+        &mut self,
+        name: &'static str,
+        window: Duration,
+    ) -> Outcome {
+        let (start, _claim) = (self.now(), self.claim_named(name));
         self.peer.wait_for(window, &|| self.peer.inbox.has_any()).await?;
-        self.judge_silence(M::NAME, start, window)
+        self.judge_silence(name, start, window)
     }
 
     /// The same, where a timer of the UE's sets the `end`.
@@ -180,7 +188,7 @@ impl Test {
     }
 
     /// Silence since `start` proves nothing if we could not have heard the UE.
-    pub(super) fn trust_silence(&mut self, start: Duration) -> Outcome {
+    pub(crate) fn trust_silence(&mut self, start: Duration) -> Outcome {
         let (excuses, world) = (self.excuses(), &*self.peer.world);
         if let Some(trouble) = excuses.long_outage_since(start) {
             return Err(Stop::Error(format!(

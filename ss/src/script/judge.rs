@@ -77,6 +77,11 @@ impl Judge {
         }
     }
 
+    /// It has no checks, and may use a cell at any level.
+    pub(super) fn of_guest() -> Self {
+        Self { weakest_cell: Level::Off, ..Self::new(&[]) }
+    }
+
     pub(super) fn close_checks(&mut self, world: &World, verdict: PurposeVerdict) {
         for purpose in std::mem::take(&mut self.open_checks) {
             self.scorecard.record(purpose, &world.journal.step(), verdict);

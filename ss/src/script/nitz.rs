@@ -1,5 +1,7 @@
 //! Checking that the UE shows the network's name and time (TS 24.501 5.4.4.3).
 
+use std::rc::Rc;
+
 use nrss_nas::{ConfigurationUpdateCommand, NetworkTime, TimeZone};
 
 use super::test::Test;
@@ -9,9 +11,10 @@ use crate::stop::Outcome;
 
 /// What a CONFIGURATION UPDATE COMMAND gives. Its zone is a whole number of hours, and does not
 /// take the time past midnight.
+#[derive(Clone)]
 pub(crate) struct Nitz {
-    pub(crate) full_name: &'static str,
-    pub(crate) short_name: &'static str,
+    pub(crate) full_name: Rc<str>,
+    pub(crate) short_name: Rc<str>,
     pub(crate) time: NetworkTime,
     pub(crate) daylight_saving_hours: u8,
 }
@@ -19,8 +22,8 @@ pub(crate) struct Nitz {
 impl Nitz {
     pub(crate) fn command(&self) -> ConfigurationUpdateCommand {
         ConfigurationUpdateCommand::new()
-            .full_name(self.full_name)
-            .short_name(self.short_name)
+            .full_name(&*self.full_name)
+            .short_name(&*self.short_name)
             .time_zone(self.time.zone)
             .time(self.time)
             .daylight_saving(self.daylight_saving_hours)
@@ -62,8 +65,8 @@ impl Nitz {
         }
         // A name on the card goes before the network's (TS 22.101 A.3), so no other name is a fault.
         for (field, expected, name) in [
-            ("full name", self.full_name, shown.full_name),
-            ("short name", self.short_name, shown.short_name),
+            ("full name", &*self.full_name, shown.full_name),
+            ("short name", &*self.short_name, shown.short_name),
         ] {
             match name {
                 Some(name) if name == expected => {}
@@ -90,7 +93,7 @@ impl Nitz {
         }
         t.departs("The UE reported no change of zone, as it may have had that zone before. It is sent another, and then the same again");
         let elsewhere = NetworkTime { zone: TimeZone(self.time.zone.0 - 4), ..self.time };
-        for command in [Self { time: elsewhere, ..*self }.command(), self.command()] {
+        for command in [Self { time: elsewhere, ..self.clone() }.command(), self.command()] {
             t.send(command).await?;
             t.wait(std::time::Duration::from_secs(1)).await?;
         }

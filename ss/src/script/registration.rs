@@ -59,14 +59,23 @@ impl Registration<'_> {
         self.take_any(&received)
     }
 
-    /// A UE that has a reason of its own for a mobility registration makes only one for both.
     async fn receive(self, is_mobility_due: bool) -> Outcome<Received> {
+        let time = self.0.search_time();
+        self.receive_within(is_mobility_due, time).await
+    }
+
+    /// A UE that has a reason of its own for a mobility registration makes only one for both.
+    pub(super) async fn receive_within(
+        self,
+        is_mobility_due: bool,
+        time: Duration,
+    ) -> Outcome<Received> {
         let (t, name) = (self.0, RegistrationRequest::NAME);
         let _claim = t.peer.claim(move |it| {
             (is_awaited(name, it) && it.nature != Nature::Repetition)
                 || (is_mobility_due && is_own_update(it))
         });
-        t.receive_claimed(name, t.search_time()).await
+        t.receive_claimed(name, time).await
     }
 
     /// As [`Self::expect`], for checks of IEs that are sent only ciphered. Where the request cannot
@@ -187,7 +196,7 @@ impl Registration<'_> {
     }
 
     /// Applies the checks of Table 4.7.1-6.
-    fn take_any(self, received: &Received) -> Outcome<RegistrationRequest> {
+    pub(super) fn take_any(self, received: &Received) -> Outcome<RegistrationRequest> {
         let t = self.0;
         let request: RegistrationRequest = t.read_as(received)?;
         let (kind, was_registered) = (request.registration_type.kind, t.is_registered());

@@ -38,9 +38,11 @@ impl Scorecard {
             .collect()
     }
 
-    /// Whether every check that the case declares has been made.
+    /// Whether every check that the case declares has been made. A purpose that declares none may
+    /// have more to come.
     pub(super) fn is_complete(&self) -> bool {
-        self.verdicts().values().all(|verdict| *verdict != PurposeVerdict::NotRun)
+        self.purposes.iter().all(|purpose| !purpose.checks.is_empty())
+            && self.verdicts().values().all(|verdict| *verdict != PurposeVerdict::NotRun)
     }
 
     fn verdict(&self, number: u8, purpose: &Purpose) -> PurposeVerdict {

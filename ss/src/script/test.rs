@@ -88,6 +88,23 @@ impl Test {
         }
     }
 
+    /// A script that joins services which are running. It has only what it claims, relies on
+    /// nothing, and goes on until `must_stop`.
+    pub(crate) fn guest(
+        world: &Rc<World>,
+        access: Access,
+        must_stop: Box<dyn Fn() -> Option<Stop>>,
+    ) -> Self {
+        let peer = Peer::of_script(world, access, must_stop);
+        Self {
+            _standing_claim: peer.claim(|_| false),
+            peer,
+            judge: Judge::of_guest(),
+            premises: Rc::new(Premises::new(world, access, None)),
+            memory: Memory::default(),
+        }
+    }
+
     pub(crate) fn world(&self) -> &World {
         &self.peer.world
     }
@@ -217,13 +234,19 @@ impl Test {
         extra_ies: &[u8],
     ) -> Outcome {
         self.peer.await_turn().await?;
-        self.premises.has_stimulus.set(!matches!(message, Message::RegistrationAccept(_)));
-        if let Message::RegistrationReject(reject) = &message
+        self.note_stimulus(Some(&message))?;
+        self.peer.transmit(header, message, extra_ies)
+    }
+
+    /// The script is about to send `message`, or something else that the UE may keep.
+    pub(super) fn note_stimulus(&mut self, message: Option<&Message>) -> Outcome {
+        self.premises.has_stimulus.set(!matches!(message, Some(Message::RegistrationAccept(_))));
+        if let Some(Message::RegistrationReject(reject)) = message
             && [Cause::PLMN_NOT_ALLOWED, Cause::SERVING_NETWORK_NOT_AUTHORIZED]
                 .contains(&reject.cause)
         {
             self.memory.forbidden = Some(self.peer.area()?.tai.plmn);
         }
-        self.peer.transmit(header, message, extra_ies)
+        Ok(())
     }
 }

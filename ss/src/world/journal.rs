@@ -12,6 +12,8 @@ const MAX_MESSAGES: usize = 20_000;
 const POSTAMBLE_MESSAGES: usize = 1000;
 /// Of measurements and of MAC PDUs, each; later ones are left out.
 const MAX_SAMPLES: usize = 20_000;
+/// For readers that are a little behind.
+const RECENT: usize = 1000;
 const MAX_FINDINGS: usize = 100;
 
 /// Where a record comes from.
@@ -33,6 +35,8 @@ pub(crate) struct Journal {
 struct Pages {
     step: String,
     records: Vec<(Option<u32>, Record)>,
+    /// How many records have been before those.
+    discarded: usize,
     /// Of messages, measurements and MAC PDUs.
     counts: [usize; 3],
     findings: Vec<StepNote>,
@@ -125,6 +129,37 @@ impl Journal {
             );
             !(identifying && *origin == Some(line))
         });
+    }
+
+    /// At most `limit` records from `place` on, up to the first whose line `is_settled` refuses.
+    pub(super) fn read(
+        &self,
+        place: &mut usize,
+        limit: usize,
+        is_settled: &dyn Fn(u32) -> bool,
+    ) -> Vec<Record> {
+        let pages = self.pages.borrow();
+        *place = pages.discarded.max(*place);
+        let unread = pages.records.iter().skip(*place - pages.discarded).take(limit);
+        let settled = unread.take_while(|(line, _)| line.is_none_or(is_settled));
+        let records: Vec<_> = settled.map(|(_, record)| record.clone()).collect();
+        *place += records.len();
+        records
+    }
+
+    /// Makes room, for a network that runs for days. The last records before `place` stay.
+    pub(crate) fn discard_before(&self, place: usize) {
+        let pages = &mut *self.pages.borrow_mut();
+        let count = place.saturating_sub(pages.discarded + RECENT).min(pages.records.len());
+        if count > 0 {
+            pages.records.drain(..count);
+            (pages.discarded, pages.counts) = (pages.discarded + count, [0; 3]);
+        }
+    }
+
+    /// What `pick` gives for the latest entry that it takes.
+    pub(crate) fn latest(&self, pick: &dyn Fn(&Entry) -> Option<Vec<u8>>) -> Option<Vec<u8>> {
+        self.pages.borrow().records.iter().rev().find_map(|(_, record)| pick(&record.entry))
     }
 
     pub(super) fn close(self) -> Kept {

@@ -1,6 +1,6 @@
 //! Sending and receiving on one line, with a record of each message, and ending it.
 
-use nrss_nas::{Access, Message, SecurityHeader};
+use nrss_nas::{Access, Message, MessageType, SecurityHeader};
 use nrss_network::{Integrity, Received};
 use nrss_rrc::{Channel, DlDcch};
 use nrss_wlan::{N3iwf, UeId};
@@ -89,13 +89,28 @@ impl<'w> Line<'w> {
     }
 
     pub(crate) fn send_rrc(self, message: &DlDcch) -> Outcome {
+        let is_nas = matches!(message, DlDcch::InformationTransfer { .. });
+        self.rrc_id()?;
+        self.send_prepared(self.prepare(message)?, is_nas)
+    }
+
+    /// Sends any octets on DL-DCCH, and gives the name of the message that they are.
+    pub(crate) fn send_rrc_octets(self, octets: Vec<u8>) -> Outcome<String> {
+        let described = nrss_rrc::describe(Channel::DlDcch, &octets);
+        let name = described.map_or("undecodable RRC message".to_owned(), |(name, _)| name);
+        self.rrc_id()?;
+        self.record_rrc(Channel::DlDcch, &name, &octets);
+        self.state(|line| line.awaits_delivery = true);
+        self.send_prepared(octets, name == "DLInformationTransfer").map(|()| name)
+    }
+
+    fn send_prepared(self, message: Vec<u8>, is_nas: bool) -> Outcome {
         let has_srb2 = self.world.network().amf[Access::ThreeGpp]
             .connection
             .as_ref()
             .is_some_and(|ours| ours.serial == self.serial && ours.has_srb2);
-        let srb = 1 + u8::from(has_srb2 && matches!(message, DlDcch::InformationTransfer { .. }));
-        let (connection, message) = (self.rrc_id()?, self.prepare(message)?);
-        self.world.bench.send(Command::Dcch { connection, srb, message })
+        let srb = 1 + u8::from(has_srb2 && is_nas);
+        self.world.bench.send(Command::Dcch { connection: self.rrc_id()?, srb, message })
     }
 
     pub(crate) fn send_data(self, drb: u8, sdu: Vec<u8>) -> Outcome {
@@ -123,10 +138,28 @@ impl<'w> Line<'w> {
         message: &Message,
         extra_ies: &[u8],
     ) -> Outcome<Sealed> {
+        let plain = [&message.encode().map_err(Stop::internal)?, extra_ies].concat();
+        self.seal_octets(header, Some(message), plain)
+    }
+
+    /// Protects any octets. `message` is what they mean to the network, if anything.
+    pub(crate) fn seal_octets(
+        self,
+        header: SecurityHeader,
+        message: Option<&Message>,
+        plain: Vec<u8>,
+    ) -> Outcome<Sealed> {
         let (access, now) = (self.path()?.access(), self.world.clock.now());
-        let sealed = self.world.network().seal(access, header, message, extra_ies, now);
+        let amended = self.world.amendments.apply(self.world, &plain);
+        let meaning = amended.as_ref().and_then(|plain| Message::decode(plain).ok());
+        let (message, plain) = (meaning.as_ref().or(message), amended.unwrap_or(plain));
+        let unknown = || {
+            MessageType::of(&plain)
+                .map_or("undecodable NAS message".to_owned(), |it| it.name().to_owned())
+        };
+        let (name, protection) = (message.map_or_else(unknown, label), header.to_string());
+        let sealed = self.world.network().seal_octets(access, header, message, plain, now);
         let sealed = sealed.map_err(Stop::internal)?;
-        let (name, protection) = (label(message), header.to_string());
         let entry =
             Entry::Nas { direction: Direction::Downlink, name, protection, plain: sealed.plain };
         Ok(Sealed { pdu: sealed.pdu, entry })

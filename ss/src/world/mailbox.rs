@@ -13,6 +13,13 @@ impl<T> Default for Inbox<T> {
     }
 }
 
+/// Another handle to the same messages.
+impl<T> Clone for Inbox<T> {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+}
+
 impl<T> Inbox<T> {
     pub(crate) fn len(&self) -> usize {
         self.0.borrow().len()
@@ -81,7 +88,7 @@ impl<T> Mailbox<T> {
         for waiting in self.unclaimed.0.take() {
             if wants(&waiting) { inbox } else { &self.unclaimed }.push(waiting);
         }
-        let terms = Rc::new(Terms { wants, inbox: Inbox(inbox.0.clone()) });
+        let terms = Rc::new(Terms { wants, inbox: inbox.clone() });
         let mut claims = self.claims.borrow_mut();
         claims.retain(|claim| claim.strong_count() > 0);
         claims.push(Rc::downgrade(&terms));

@@ -2,6 +2,7 @@
 //!
 //! It all lives on one thread. No part stays borrowed across an `await`.
 
+mod amendments;
 mod bench;
 mod clock;
 mod controls;
@@ -15,6 +16,7 @@ mod mailbox;
 mod observed;
 mod port;
 mod reception;
+mod settled;
 
 use std::cell::{OnceCell, RefCell, RefMut};
 
@@ -22,6 +24,8 @@ use nrss_nas::{Access, Algorithms};
 use nrss_network::{Area, Network, Policy, Subscriber};
 use nrss_rrc::UlCcch;
 
+pub(crate) use self::amendments::Amendment;
+use self::amendments::Amendments;
 use self::bench::Bench;
 pub(crate) use self::clock::Clock;
 use self::controls::Controls;
@@ -30,8 +34,7 @@ pub(crate) use self::journal::{Kept, Origin};
 pub(crate) use self::line::Line;
 use self::lines::Lines;
 pub(crate) use self::lines::{Path, Stage, noun};
-use self::mailbox::Mailbox;
-pub(crate) use self::mailbox::{Claim, Inbox};
+pub(crate) use self::mailbox::{Claim, Inbox, Mailbox};
 use self::observed::Observed;
 pub(crate) use self::observed::{Milestone, Reach, Report, Upset};
 pub(crate) use self::port::{Hold, Packet, Port, RrcMessage};
@@ -56,6 +59,7 @@ pub(crate) struct World {
     pub(crate) journal: Journal,
     pub(crate) lines: Lines,
     pub(crate) attempts: Mailbox<Attempt>,
+    pub(crate) amendments: Amendments,
     ports: [Port; 2],
     network: RefCell<Network>,
     observed: RefCell<Observed>,
@@ -96,6 +100,7 @@ impl World {
             journal: Journal::new(clock.clone(), evidence == Evidence::Kept),
             lines: Lines::default(),
             attempts: Mailbox::default(),
+            amendments: Amendments::default(),
             ports: Default::default(),
             network: RefCell::new(network_for(&settings, seed)),
             observed: RefCell::default(),
@@ -146,9 +151,7 @@ impl World {
 
     /// Stops transmitting, and hands over the evidence.
     pub(crate) fn close(self) -> (Kept, Leftovers) {
-        for serial in self.lines.serials(|_| true) {
-            Line::new(&self, serial).strike();
-        }
+        self.settle_all();
         (self.journal.close(), self.bench.close())
     }
 }

@@ -1,5 +1,6 @@
 //! End-to-end tests: each runs the `nrss` binary as a user would.
 
+mod api;
 mod bench;
 mod browser;
 mod campaign;
@@ -12,6 +13,7 @@ mod decode;
 mod doctor;
 #[cfg(feature = "soapy")]
 mod doctor_radio;
+mod encode;
 mod harness;
 mod isolated;
 mod limits;

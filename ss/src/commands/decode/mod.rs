@@ -6,10 +6,10 @@ use std::error::Error;
 use std::io::{self, Read};
 use std::str::FromStr;
 
-use nrss_l2::mac;
 use nrss_rrc::Channel;
 use serde_json::{Value, json};
 
+use crate::data::{self, mac};
 use crate::exit::{CommandResult, Exit};
 use crate::report::fields;
 use crate::terminal;
@@ -32,7 +32,7 @@ pub(crate) struct Args {
 }
 
 #[derive(Debug, Clone, Copy)]
-enum Kind {
+pub(super) enum Kind {
     /// A 5GS NAS message says what it is, in either direction.
     Nas,
     UlSch,
@@ -59,7 +59,11 @@ impl FromStr for Kind {
 }
 
 pub(crate) fn run(args: Args) -> CommandResult {
-    let text = if args.hex == ["-"] { standard_input()? } else { args.hex.join(" ") };
+    let text = if args.hex == ["-"] {
+        read_text("standard input", &mut io::stdin())?
+    } else {
+        args.hex.join(" ")
+    };
     let (octets, is_picked) = hex_text::parse(&text)?;
     if is_picked {
         terminal::progress(&format!(
@@ -69,7 +73,15 @@ pub(crate) fn run(args: Args) -> CommandResult {
     }
     let (message, fields) = describe(args.kind, &octets)?;
     if args.json {
-        terminal::json(&json!({"message": message, "fields": fields}));
+        let coding = match args.kind {
+            Kind::Nas => data::coding(None, &message, &fields, &octets),
+            Kind::Rrc(channel) => data::coding(Some(channel), &message, &fields, &octets),
+            Kind::UlSch => mac::coding(true, &fields, &octets),
+            Kind::DlSch => mac::coding(false, &fields, &octets),
+        };
+        let mut document = json!({"message": message, "fields": fields});
+        coding.into_iter().for_each(|coding| document["coding"] = coding);
+        terminal::json(&document);
     } else {
         terminal::result(&message);
         fields::lines(&fields).iter().for_each(|line| terminal::result(&format!("  {line}")));
@@ -77,44 +89,21 @@ pub(crate) fn run(args: Args) -> CommandResult {
     Ok(Exit::Success)
 }
 
-fn standard_input() -> Result<String, Box<dyn Error>> {
+/// The text of a file or of standard input, which `name` names.
+pub(super) fn read_text(name: &str, source: &mut dyn Read) -> Result<String, Box<dyn Error>> {
     let mut bytes = Vec::new();
-    if io::stdin().take(MAX_INPUT_BYTES + 1).read_to_end(&mut bytes)? as u64 > MAX_INPUT_BYTES {
-        return Err("standard input is longer than 1 MiB, which no message is".into());
+    let read = source.take(MAX_INPUT_BYTES + 1).read_to_end(&mut bytes);
+    if read.map_err(|error| format!("{name}: {error}"))? as u64 > MAX_INPUT_BYTES {
+        return Err(format!("{name} is longer than 1 MiB, which no message is").into());
     }
-    Ok(crate::text::decode(bytes).map_err(|problem| format!("standard input: {problem}"))?)
+    Ok(crate::text::decode(bytes).map_err(|problem| format!("{name}: {problem}"))?)
 }
 
 fn describe(kind: Kind, bytes: &[u8]) -> Result<(String, Value), Box<dyn Error>> {
     Ok(match kind {
-        Kind::Nas => nrss_nas::describe(bytes)?,
-        Kind::UlSch => {
-            ("UL-SCH MAC PDU".to_owned(), serde_json::to_value(mac::describe_uplink(bytes)?)?)
-        }
-        Kind::DlSch => {
-            ("DL-SCH MAC PDU".to_owned(), serde_json::to_value(mac::describe_downlink(bytes)?)?)
-        }
-        Kind::Rrc(channel) => {
-            let (name, mut fields) = nrss_rrc::describe(channel, bytes)?;
-            let carried: Vec<_> = nas_messages(&fields).into_iter().map(describe_carried).collect();
-            if !carried.is_empty() {
-                fields["nas"] = carried.into();
-            }
-            (name, fields)
-        }
+        Kind::Nas => data::describe(None, bytes)?,
+        Kind::UlSch => mac::describe(true, bytes)?,
+        Kind::DlSch => mac::describe(false, bytes)?,
+        Kind::Rrc(channel) => data::describe(Some(channel), bytes)?,
     })
-}
-
-/// The NAS messages in the fields of an RRC message, in hexadecimal.
-fn nas_messages(fields: &Value) -> Vec<&str> {
-    let list =
-        fields["nonCriticalExtension"]["dedicatedNAS-MessageList"].as_array().into_iter().flatten();
-    list.chain([&fields["dedicatedNAS-Message"]]).filter_map(Value::as_str).collect()
-}
-
-fn describe_carried(digits: &str) -> Value {
-    match nrss_nas::describe(&hex::decode(digits).unwrap_or_default()) {
-        Ok((message, fields)) => json!({"message": message, "fields": fields}),
-        Err(error) => json!({"error": error.to_string()}),
-    }
 }

@@ -1,0 +1,178 @@
+//! One connection: a line of JSON for each request, answer and event. Its reading and writing have
+//! threads of their own, so that no client can hold up signalling.
+
+use std::io::{self, BufRead, BufReader, Read, Write};
+use std::net::Shutdown;
+use std::os::unix::net::UnixStream;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::thread;
+use std::time::Duration;
+
+use crossbeam_channel::{Receiver, Sender, TrySendError};
+use serde_json::{Value, json};
+
+use super::events;
+use super::session::{Refusal, Reply};
+use crate::data::Members;
+use crate::evidence::Record;
+
+/// Room for the longest NAS message in hexadecimal.
+pub(super) const MAX_REQUEST_BYTES: usize = 256 << 10;
+pub(super) const MAX_WAITING_REQUESTS: usize = 64;
+const MAX_UNREAD_LINES: usize = 1024;
+const WRITE_PATIENCE: Duration = Duration::from_secs(5);
+const HANG_UP_POLL: Duration = Duration::from_millis(100);
+
+pub(super) struct Request {
+    /// A notification has none, and gets no answer.
+    pub(super) id: Option<Value>,
+    /// The place in the client's code, as in `cases.py:12`.
+    pub(super) source: Option<String>,
+    /// The method and its parameters, or why this is no request.
+    pub(super) call: Result<(String, Members), Refusal>,
+}
+
+enum Outgoing {
+    Answer(Value),
+    Event(Record),
+    End,
+}
+
+/// The way to a client.
+#[derive(Clone)]
+pub(super) struct Outbox {
+    lines: Sender<Outgoing>,
+    stream: Arc<UnixStream>,
+    is_gone: Arc<AtomicBool>,
+}
+
+/// Dropping it ends the connection, once all is written.
+pub(super) struct Client {
+    pub(super) requests: Receiver<Request>,
+    pub(super) outbox: Outbox,
+}
+
+impl Client {
+    pub(super) fn new(stream: UnixStream) -> io::Result<Self> {
+        stream.set_write_timeout(Some(WRITE_PATIENCE))?;
+        let (lines, unwritten) = crossbeam_channel::bounded(MAX_UNREAD_LINES);
+        let (incoming, requests) = crossbeam_channel::bounded(MAX_WAITING_REQUESTS);
+        let outbox = Outbox { lines, stream: Arc::new(stream), is_gone: Arc::default() };
+        let (writer, reader) = (outbox.clone(), outbox.clone());
+        let client = Self { requests, outbox };
+        thread::Builder::new().spawn(move || writer.write_all(&unwritten))?;
+        thread::Builder::new().spawn(move || reader.read_all(incoming))?;
+        Ok(client)
+    }
+
+    pub(super) fn answer(&self, id: Option<Value>, reply: &Reply) {
+        id.into_iter().for_each(|id| self.outbox.answer(id, reply));
+    }
+
+    /// Tells a script that nothing more will be answered. It may still say where it is.
+    pub(super) fn fall_silent(&self) {
+        self.outbox.stream.shutdown(Shutdown::Write).ok();
+    }
+}
+
+impl Drop for Client {
+    fn drop(&mut self) {
+        self.outbox.post(Outgoing::End);
+    }
+}
+
+impl Outbox {
+    pub(super) fn is_gone(&self) -> bool {
+        self.is_gone.load(Ordering::Relaxed)
+    }
+
+    pub(super) fn event(&self, record: Record) {
+        self.post(Outgoing::Event(record));
+    }
+
+    fn answer(&self, id: Value, reply: &Reply) {
+        self.post(Outgoing::Answer(match reply {
+            Ok(result) => json!({"jsonrpc": "2.0", "id": id, "result": result}),
+            Err(refusal) => json!({"jsonrpc": "2.0", "id": id, "error": refusal.to_json()}),
+        }));
+    }
+
+    fn post(&self, line: Outgoing) {
+        if let Err(TrySendError::Full(_)) = self.lines.try_send(line) {
+            self.close();
+        }
+    }
+
+    fn close(&self) {
+        self.is_gone.store(true, Ordering::Relaxed);
+        self.stream.shutdown(Shutdown::Both).ok();
+    }
+
+    fn write_all(&self, unwritten: &Receiver<Outgoing>) {
+        for line in unwritten {
+            let value = match line {
+                Outgoing::Answer(answer) => answer,
+                Outgoing::Event(record) => match events::to_json(&record) {
+                    Some(event) => json!({"jsonrpc": "2.0", "method": "event", "params": event}),
+                    None => continue,
+                },
+                Outgoing::End => break,
+            };
+            if (&*self.stream).write_all(format!("{value}\n").as_bytes()).is_err() {
+                break;
+            }
+        }
+        self.close();
+    }
+
+    fn read_all(&self, incoming: Sender<Request>) {
+        let mut reader = BufReader::new(&*self.stream);
+        let excess = loop {
+            let mut line = Vec::new();
+            match reader.by_ref().take(MAX_REQUEST_BYTES as u64 + 1).read_until(b'\n', &mut line) {
+                Ok(0) | Err(_) => break None,
+                Ok(length) if length > MAX_REQUEST_BYTES => {
+                    break Some(format!("a request is longer than {MAX_REQUEST_BYTES} bytes"));
+                }
+                Ok(_) if line.trim_ascii().is_empty() => {}
+                Ok(_) if incoming.try_send(parse(&line)).is_ok() => {}
+                Ok(_) => {
+                    break Some(format!("more than {MAX_WAITING_REQUESTS} requests are waiting"));
+                }
+            }
+        };
+        drop(incoming);
+        if let Some(why) = excess {
+            self.is_gone.store(true, Ordering::Relaxed);
+            self.answer(Value::Null, &Err(Refusal::NoRequest(why)));
+            return self.post(Outgoing::End);
+        }
+        // A client may end its requests and still read. Writing nothing fails once it has hung up.
+        while (&*self.stream).write(&[]).is_ok() {
+            thread::sleep(HANG_UP_POLL);
+        }
+        self.is_gone.store(true, Ordering::Relaxed);
+    }
+}
+
+fn parse(line: &[u8]) -> Request {
+    let refused = |id, refusal| Request { id: Some(id), source: None, call: Err(refusal) };
+    let request: Value = match serde_json::from_slice(line) {
+        Ok(request) => request,
+        Err(error) => return refused(Value::Null, Refusal::NoJson(format!("bad JSON: {error}"))),
+    };
+    let id = request.get("id").cloned();
+    let Some(method) = request["method"].as_str().filter(|_| request["jsonrpc"] == "2.0") else {
+        let why = r#"a request is one object, with "jsonrpc": "2.0" and a "method""#;
+        return refused(id.unwrap_or_default(), Refusal::NoRequest(why.to_owned()));
+    };
+    let params = match &request["params"] {
+        Value::Null => Ok(Members::new()),
+        Value::Object(params) => Ok(params.clone()),
+        Value::Array(values) => super::Method::named(method).and_then(|it| it.name_values(values)),
+        _ => Err(Refusal::NoRequest("`params` must be an object or an array".to_owned())),
+    };
+    let source = request["source"].as_str().map(|source| source.chars().take(300).collect());
+    Request { id, source, call: params.map(|params| (method.to_owned(), params)) }
+}

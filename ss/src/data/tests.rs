@@ -1,0 +1,35 @@
+use serde_json::json;
+
+use super::*;
+use crate::cases;
+use crate::config::SettingsArgs;
+use crate::evidence::Entry;
+use crate::script::{self, Carried, RunOptions};
+
+#[test]
+fn every_message_of_the_suite_is_built_again_from_its_fields() {
+    let arguments = SettingsArgs { profile: "direct".to_owned(), ue: "reference".to_owned() };
+    let (settings, mut seen) = (arguments.load().unwrap(), std::collections::HashSet::new());
+    for case in cases::ALL {
+        let options = RunOptions { seed: 1, capture_mac: false, record_iq: None };
+        let run = script::execute(case, &settings, options, &mut Carried::default()).unwrap();
+        seen.extend(run.records.into_iter().filter_map(|record| match record.entry {
+            Entry::Rrc { channel, bytes, .. } => Some((Some(channel), bytes)),
+            Entry::Nas { plain, .. } => Some((None, plain)),
+            _ => None,
+        }));
+    }
+    assert!(seen.len() > 500, "{}", seen.len());
+    for (channel, octets) in seen {
+        let (name, fields) = describe(channel, &octets).unwrap();
+        let coding = coding(channel, &name, &fields, &octets).unwrap_or_default();
+        let mut document = json!({"message": name, "fields": fields, "coding": coding});
+        // Without the whole message to fall back on.
+        document["coding"].as_object_mut().map(|coding| coding.shift_remove("octets"));
+        assert_eq!(
+            encode(channel, &document).map(hex::encode),
+            Ok(hex::encode(octets)),
+            "{document}"
+        );
+    }
+}
