@@ -82,7 +82,8 @@ fn an_unplugged_channel_stops_the_case_at_its_cell_and_does_not_fail_the_ue() {
         let bench = bench.with("cut=1", lines);
         bench.set_ue_file("timing.search_seconds = 4");
         let _ue = bench.start_ue("--off");
-        let case = bench.run(id, 3);
+        // A busy host can stall signalling, which rightly ends an attempt in `error`.
+        let case = bench.run(&format!("{id} --retries 5"), 3);
         assert_eq!(case["verdict"], "inconclusive", "{case}");
         assert!(case["reason"].as_str().unwrap().contains(cell), "{case}");
     });

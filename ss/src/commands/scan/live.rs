@@ -23,10 +23,11 @@ pub(super) fn scan(
     center_hz: Option<u64>,
     ssb_hz: Option<u64>,
 ) -> Result<Findings, Box<dyn Error>> {
-    let mut centers: Vec<u64> = center_hz.map_or_else(
-        || profile.cell.arfcns.iter().copied().map(arfcn_to_hz).collect(),
-        |hz| vec![hz],
-    );
+    let own_arfcns = profile.cells.values().filter_map(|cell| cell.arfcn);
+    let arfcns = profile.cell.arfcns.iter().copied().chain(own_arfcns);
+    let mut centers: Vec<u64> =
+        center_hz.map_or_else(|| arfcns.map(arfcn_to_hz).collect(), |hz| vec![hz]);
+    centers.sort_unstable();
     centers.dedup();
     let mut radio = open(profile)?;
     let rate_hz = f64::from(radio.sample_rate());
