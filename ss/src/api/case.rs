@@ -5,7 +5,7 @@ use std::pin::Pin;
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
-use crossbeam_channel::RecvTimeoutError;
+use crossbeam_channel::{RecvTimeoutError, TryRecvError};
 use nrss_network::Nature;
 use serde_json::Value;
 
@@ -139,7 +139,13 @@ impl Remote {
         if is_late {
             self.client.fall_silent();
         }
-        let received = self.client.requests.recv_timeout(time);
+        let requests = &self.client.requests;
+        let received = match requests.try_recv() {
+            // Even with no time to wait, a wait yields the processor, which stalls signalling.
+            Err(TryRecvError::Empty) if time.is_zero() => Err(RecvTimeoutError::Timeout),
+            Err(TryRecvError::Empty) => requests.recv_timeout(time),
+            received => received.map_err(|_| RecvTimeoutError::Disconnected),
+        };
         if let Ok(Request { source: Some(source), .. }) = &received {
             self.source.clone_from(source);
         }

@@ -32,6 +32,7 @@ fn a_script_reaches_only_the_usim_under_test_and_never_its_key() {
         if not t.status()['registered']: t.send_nas('7e004403', header='plain')";
     write_case(&bench.files, "pries", "", body);
 
+    bench.set_ue_file("timing.search_seconds = 3");
     let ran = bench.nrss("run pries.py --retries 0");
     ran.ends_with(3).says("the UE has no RRC connection").says("'message': 'RRCRelease'");
     assert!(!ran.stderr.contains("7391582647") && !ran.stderr.contains("'kind': 'nas'"));
@@ -41,4 +42,14 @@ fn a_script_reaches_only_the_usim_under_test_and_never_its_key() {
     let ran = bench.nrss("run pries.py --retries 0");
     ran.ends_with(0).says("7391582647").says("'message': 'AUTHENTICATION RESPONSE'");
     assert!(!ran.stderr.to_lowercase().contains(KEY));
+}
+
+#[test]
+#[ignore = "needs real-time rights and two idle cores"]
+fn a_python_case_passes_on_the_wall_clock() {
+    let Some(bench) = VirtualBench::new("b210-n3") else { return };
+    let bench = bench.in_real_time();
+    let _ue = bench.start_ue("--off");
+    super::copy_example(&bench.files, "unknown_ie.py");
+    assert_eq!(bench.run("unknown_ie.py", 0)["verdict"], "pass");
 }
