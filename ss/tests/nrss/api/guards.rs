@@ -38,8 +38,8 @@ fn a_script_reaches_only_the_usim_under_test_and_never_its_key() {
     assert!(!ran.stderr.contains("7391582647") && !ran.stderr.contains("'kind': 'nas'"));
     assert!(bench.files.messages("pries").iter().all(|name| name.starts_with("RRC")));
 
-    bench.set_ue_file(&card);
-    let ran = bench.nrss("run pries.py --retries 0");
+    // As the UE under test, the same card shows its identity and its answers, and still no key.
+    let ran = bench.files.nrss("run pries.py --profile direct --ue stranger.toml");
     ran.ends_with(0).says("7391582647").says("'message': 'AUTHENTICATION RESPONSE'");
     assert!(!ran.stderr.to_lowercase().contains(KEY));
 }
