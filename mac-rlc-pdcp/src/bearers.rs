@@ -12,6 +12,8 @@ const MAX_PDCP_SDU: usize = 9000;
 /// How long a message waits for the other SRB: enough for three RLC retransmissions.
 const HOLD_LIMIT: Duration = Duration::from_millis(500);
 const MAX_HELD: usize = 64;
+/// t-StatusProhibit of a data bearer. Each report costs an uplink slot, for it or its HARQ feedback.
+const DATA_STATUS_INTERVAL: Duration = Duration::from_millis(20);
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum End {
@@ -26,7 +28,7 @@ pub enum Bearer {
     Drb(u8),
 }
 
-/// An AM data bearer without integrity protection or SDAP header.
+/// An AM data bearer without integrity protection, and with no SDAP header in the downlink.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct DrbConfig {
@@ -34,12 +36,14 @@ pub struct DrbConfig {
     pub lcid: u8,
     pub rlc_sn: SnLength,
     pub pdcp_sn: SnLength,
+    /// With it, each uplink packet has an SDAP header, in which the UE names this QoS flow.
+    pub uplink_flow: Option<u8>,
 }
 
 impl DrbConfig {
     /// A bearer with 12-bit sequence numbers.
     pub fn new(id: u8, lcid: u8) -> Self {
-        Self { id, lcid, rlc_sn: SnLength::Bits12, pdcp_sn: SnLength::Bits12 }
+        Self { id, lcid, rlc_sn: SnLength::Bits12, pdcp_sn: SnLength::Bits12, uplink_flow: None }
     }
 }
 
@@ -155,14 +159,18 @@ impl Bearers {
         // The UE has the defaults of TS 38.331 9.2.1. The network waits longer, because a status
         // report needs a scheduling request and a grant first.
         let (poll_ms, max_retransmissions) = if self.end == End::Ue { (45, 8) } else { (120, 16) };
-        let rlc = rlc::Entity::new(rlc::Config {
+        let mut rlc = rlc::Entity::new(rlc::Config {
             sn: config.rlc_sn,
             t_poll_retransmit: Duration::from_millis(poll_ms),
             t_reassembly: Duration::from_millis(35),
             max_retransmissions,
         });
         let signalling = !matches!(bearer, Bearer::Drb(_));
-        let pdcp = pdcp::Entity::new(self.end, config.id, signalling, config.pdcp_sn);
+        if !signalling {
+            rlc.t_status_prohibit = DATA_STATUS_INTERVAL;
+        }
+        let pdcp = pdcp::Entity::new(self.end, config.id, signalling, config.pdcp_sn)
+            .with_uplink_flow(config.uplink_flow);
         self.channels
             .insert(place, Channel { bearer, lcid: config.lcid, rlc, pdcp, failed: false });
     }
@@ -233,7 +241,9 @@ impl Bearers {
         if !(1..=MAX_PDCP_SDU).contains(&sdu.len()) {
             return Err(BearerError::Length(sdu.len()));
         }
-        if channel.rlc.transmitter.is_full() || self.held.len() >= MAX_HELD {
+        if channel.rlc.transmitter.is_full()
+            || (bearer <= Bearer::Srb2 && self.held.len() >= MAX_HELD)
+        {
             return Err(BearerError::Congested(bearer));
         }
         let keeps_order = self.end == End::Network && !matches!(bearer, Bearer::Drb(_));
@@ -340,7 +350,7 @@ impl Bearers {
             (Phase::Starting, false) if pdu.has_no_mac() => {}
             _ => return Some(BearerEvent::IntegrityFailure(bearer)),
         }
-        let sdu = pdcp.accept(&pdu);
+        let sdu = pdcp.accept(&pdu)?;
         if self.receiving == Phase::Clear && bearer == Bearer::Srb1 {
             self.last_clear = Some(pdu);
         }

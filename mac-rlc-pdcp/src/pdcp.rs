@@ -1,4 +1,5 @@
-//! PDCP data PDUs (TS 38.323) on top of an RLC entity that delivers in order.
+//! PDCP data PDUs (TS 38.323) on top of an RLC entity that delivers in order, with the SDAP header
+//! of the uplink (TS 37.324 6.2.2.3), which PDCP must leave unciphered.
 
 use oxirush_security::nas_5gs::{KRrcEnc, KRrcInt};
 use oxirush_security::{Bearer, CipheringAlgorithm, Direction, IntegrityAlgorithm};
@@ -77,6 +78,7 @@ pub(crate) struct Entity {
     receives: Direction,
     tx_next: u64,
     rx_next: u64,
+    uplink_flow: Option<u8>,
 }
 
 impl Entity {
@@ -87,7 +89,21 @@ impl Entity {
             End::Ue => (Direction::Uplink, Direction::Downlink),
         };
         let bearer = Bearer::new(identity.wrapping_sub(1)).unwrap_or(Bearer::MAX);
-        Self { bearer, signalling, sn, sends, receives, tx_next: 0, rx_next: 0 }
+        Self { bearer, signalling, sn, sends, receives, tx_next: 0, rx_next: 0, uplink_flow: None }
+    }
+
+    pub(crate) fn with_uplink_flow(self, uplink_flow: Option<u8>) -> Self {
+        Self { uplink_flow, ..self }
+    }
+
+    /// The SDAP header of a packet that goes in `direction`.
+    fn sdap_header(&self, direction: Direction) -> Option<u8> {
+        self.uplink_flow.filter(|_| direction == Direction::Uplink).map(|flow| DATA_PDU | flow)
+    }
+
+    /// Where the SDU starts, and with it ciphering (5.8).
+    fn sdu_offset(&self, direction: Direction) -> usize {
+        self.sn.header() + usize::from(self.sdap_header(direction).is_some())
     }
 
     /// The entity after a change of keys: only a data bearer keeps its counts (5.1.2).
@@ -98,7 +114,8 @@ impl Entity {
     pub(crate) fn protect(&mut self, sdu: &[u8], protection: Protection<'_>) -> Vec<u8> {
         let (count, header) = (self.tx_next, self.sn.header());
         self.tx_next += 1;
-        let mut pdu = [&self.sn.wrap(count).to_be_bytes()[4 - header..], sdu].concat();
+        let (number, sdap) = (self.sn.wrap(count).to_be_bytes(), self.sdap_header(self.sends));
+        let mut pdu = [&number[4 - header..], sdap.as_slice(), sdu].concat();
         if self.signalling {
             let mac = match protection {
                 Protection::None => 0,
@@ -111,7 +128,7 @@ impl Entity {
             pdu[0] |= DATA_PDU;
         }
         if let Protection::Full(security) = protection {
-            self.cipher(security, count, self.sends, &mut pdu[header..]);
+            self.cipher(security, count, self.sends, &mut pdu[self.sdu_offset(self.sends)..]);
         }
         pdu
     }
@@ -129,7 +146,7 @@ impl Entity {
             return None;
         }
         if let Protection::Full(security) = protection {
-            self.cipher(security, count, self.receives, &mut pdu[header..]);
+            self.cipher(security, count, self.receives, &mut pdu[self.sdu_offset(self.receives)..]);
         }
         let mac = number(&pdu.split_off(pdu.len() - trailer));
         Some(Received { count, covered: pdu, mac })
@@ -141,10 +158,10 @@ impl Entity {
             || pdu.mac == self.mac(security, pdu.count, self.receives, &pdu.covered)
     }
 
-    /// Counts the PDU as delivered and gives its SDU.
-    pub(crate) fn accept(&mut self, pdu: &Received) -> Vec<u8> {
+    /// Counts the PDU as delivered and gives its SDU. An SDAP end marker has none.
+    pub(crate) fn accept(&mut self, pdu: &Received) -> Option<Vec<u8>> {
         self.rx_next = pdu.count + 1;
-        pdu.covered[self.sn.header()..].to_vec()
+        Some(pdu.covered[self.sdu_offset(self.receives)..].to_vec()).filter(|sdu| !sdu.is_empty())
     }
 
     fn mac(&self, security: &Security, count: u64, direction: Direction, covered: &[u8]) -> u32 {
@@ -168,5 +185,26 @@ impl Entity {
                 algorithm,
             );
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_sdap_header_is_in_the_uplink_only_and_is_not_ciphered() {
+        let security =
+            Security::new(2, 2, &[1; 16], &[2; 16]).unwrap().with_user_plane_key(&[3; 16]);
+        let full = Protection::Full(&security);
+        let entity = |end| Entity::new(end, 1, false, SnLength::Bits12);
+        let [mut ue, mut network] =
+            [End::Ue, End::Network].map(|end| entity(end).with_uplink_flow(Some(5)));
+        let (pdu, bare) = (ue.protect(b"packet", full), entity(End::Ue).protect(b"packet", full));
+        assert_eq!((&pdu[..3], &pdu[3..]), (&[0x80, 0, 0x85][..], &bare[2..]));
+        let mut receive = |pdu| network.accept(&network.open(pdu, full).unwrap());
+        assert_eq!(receive(pdu).unwrap(), b"packet");
+        assert_eq!(receive(vec![0x80, 1, 0x05]), None);
+        assert_eq!(network.protect(b"packet", full), entity(End::Network).protect(b"packet", full));
     }
 }

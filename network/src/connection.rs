@@ -26,21 +26,43 @@ pub struct Connection {
     pub has_srb2: bool,
     /// The DRB of each PDU session. Over WLAN, the sessions that have a child SA.
     pub drbs: BTreeMap<u8, u8>,
+    /// The DRB identities that were given up under the present key.
+    spent_drbs: Vec<u8>,
     transaction: u8,
 }
 
 impl Connection {
+    /// Its logical channel is the last, 32.
+    const LAST_DRB: u8 = 29;
+
     /// The identifier of a new RRC transaction.
     pub fn next_transaction(&mut self) -> u8 {
         self.transaction = (self.transaction + 1) % 4;
         self.transaction
     }
 
-    /// Gives `session` the lowest free DRB identity.
-    pub fn add_drb(&mut self, session: u8) -> u8 {
-        let free = (1..).find(|id| !self.drbs.values().any(|used| used == id)).unwrap_or_default();
+    /// Gives `session` a DRB identity that the present key has not seen, since the same one would
+    /// repeat a key stream (TS 38.331 5.3.1.2). `None` once they are used up.
+    pub fn add_drb(&mut self, session: u8) -> Option<u8> {
+        let is_used = |id: &u8| self.drbs.values().chain(&self.spent_drbs).any(|used| used == id);
+        let free = (1..=Self::LAST_DRB).find(|id| !is_used(id))?;
         self.drbs.insert(session, free);
-        free
+        Some(free)
+    }
+
+    pub fn remove_drb(&mut self, session: u8) -> Option<u8> {
+        self.drbs.remove(&session).inspect(|id| self.spent_drbs.push(*id))
+    }
+
+    /// How many more DRBs can be added under the present key.
+    pub fn drbs_left(&self) -> usize {
+        usize::from(Self::LAST_DRB).saturating_sub(self.drbs.len() + self.spent_drbs.len())
+    }
+
+    /// Takes the K_gNB of a handover.
+    pub fn change_key(&mut self, key: Key) {
+        self.access_key = Some(key);
+        self.spent_drbs.clear();
     }
 
     /// The header that the connection's state calls for.

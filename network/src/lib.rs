@@ -1,5 +1,5 @@
 //! The network's state and rules for one UE, after TS 24.501: an [`Amf`] with a [`Context`] for
-//! each access, and an [`Smf`].
+//! each access, an [`Smf`], and a [`Upf`] with a small data network behind it.
 //!
 //! It does no I/O, is handed the time, and knows nothing of cases, verdicts or links. Its driver
 //! passes each uplink PDU to [`Network::open`] and each downlink message to [`Network::seal`],
@@ -9,6 +9,7 @@
 mod amf;
 mod connection;
 mod context;
+mod data_network;
 mod defaults;
 mod keys;
 mod protection;
@@ -18,17 +19,20 @@ mod received;
 mod smf;
 mod subscriber;
 mod transport;
+mod upf;
 
 pub use amf::{Amf, Area, Policy};
 pub use connection::Connection;
 pub use context::{Context, Failure};
+pub use data_network::{DataNetwork, Terms};
 pub use keys::{ABBA, Challenge, Keys, NewKeys};
 pub use protection::{SealError, Sealed};
 pub use reaction::Reaction;
 pub use received::{Integrity, Nature, Received, Unreadable};
-pub use smf::{DataNetwork, Session, Smf};
+pub use smf::{Session, Smf};
 pub use subscriber::{Owner, Subscriber};
 pub use transport::{SessionAnswer, SessionRequest};
+pub use upf::{Traffic, Upf, echo_reply};
 
 /// The core network, as far as it concerns one subscriber.
 #[derive(Debug)]
@@ -36,12 +40,13 @@ pub use transport::{SessionAnswer, SessionRequest};
 pub struct Network {
     pub amf: Amf,
     pub smf: Smf,
+    pub upf: Upf,
 }
 
 impl Network {
     /// `seed` gives the challenges of authentication.
     pub fn new(subscriber: Subscriber, policy: Policy, seed: u64) -> Self {
-        Self { amf: Amf::new(subscriber, policy, seed), smf: Smf::default() }
+        Self { amf: Amf::new(subscriber, policy, seed), smf: Smf::default(), upf: Upf::new(seed) }
     }
 
     /// The UE is no longer registered over `access`. Its keys and 5G-GUTI stay.

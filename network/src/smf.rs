@@ -1,25 +1,27 @@
 //! The SMF: PDU sessions, and its answer to each 5GSM message (TS 24.501 clauses 6 and 7).
 
 use std::collections::BTreeMap;
-use std::net::{Ipv4Addr, Ipv6Addr};
+use std::net::{IpAddr, Ipv6Addr};
 use std::ops::RangeInclusive;
 
 use nrss_nas::{
-    Access, Dnn, Error, PduAddress, PduSessionEstablishmentAccept, PduSessionEstablishmentReject,
-    PduSessionEstablishmentRequest, PduSessionModificationReject, PduSessionReleaseCommand,
-    PduSessionReleaseReject, RequestType, SNssai, SessionBody, SessionCause, SessionGrant,
-    SessionMessage, SessionSet, SessionStatus,
+    Access, Error, PduAddress, PduSessionEstablishmentAccept, PduSessionEstablishmentReject,
+    PduSessionEstablishmentRequest, PduSessionModificationCommand, PduSessionModificationReject,
+    PduSessionModificationRequest, PduSessionReleaseCommand, PduSessionReleaseReject,
+    ProtocolOptions, RequestType, SNssai, SessionBody, SessionCause, SessionMessage, SessionSet,
+    SessionStatus,
 };
 
-use crate::{SessionAnswer, SessionRequest};
+use crate::{DataNetwork, SessionAnswer, SessionRequest, Terms};
 
 /// Of a PDU session (TS 24.007 11.2.3.1b).
 pub(crate) const IDENTITIES: RangeInclusive<u8> = 1..=15;
 // Procedure transaction identities (TS 24.007 11.2.3.1a).
 const NO_TRANSACTION: u8 = 0;
 const RESERVED_TRANSACTION: u8 = 255;
-/// The message types of PDU SESSION MODIFICATION COMPLETE and COMMAND REJECT.
-const MODIFICATION_ANSWERS: [u8; 2] = [0xCC, 0xCD];
+/// 5GSM cause #37.
+const QOS_NOT_ACCEPTED: SessionCause = SessionCause(37);
+const MODIFICATION_COMMAND_REJECT: u8 = 0xCD;
 const STATUS: u8 = 0xD6;
 
 #[derive(Debug, Clone)]
@@ -32,44 +34,25 @@ pub struct Session {
     pub address: Option<PduAddress>,
     /// That of the request which established it.
     transaction: u8,
+    /// That of a PDU SESSION MODIFICATION COMMAND that is unanswered.
+    modifying: Option<u8>,
+    pub(crate) terms: Terms,
 }
 
-/// What PDU sessions are given.
-#[derive(Debug, Clone)]
-#[non_exhaustive]
-pub struct DataNetwork {
-    /// For a request that names none.
-    pub dnn: Dnn,
-    /// Session `n` has the address `n` above it.
-    pub gateway: Ipv4Addr,
-    pub dns: (Ipv4Addr, Ipv6Addr),
-    /// The value of the session-AMBR IE.
-    pub ambr: [u8; 6],
-    /// The slice of every new session, in place of the one that the UE asks for.
-    pub slice: Option<SNssai>,
-}
-
-impl Default for DataNetwork {
-    fn default() -> Self {
-        Self {
-            dnn: Dnn::from("internet"),
-            gateway: Ipv4Addr::new(10, 45, 0, 1),
-            // Documentation addresses (RFC 5737, RFC 3849): nothing answers there.
-            dns: (Ipv4Addr::new(192, 0, 2, 53), Ipv6Addr::new(0x2001, 0xDB8, 0, 0, 0, 0, 0, 0x53)),
-            // 4 × 256 kbit/s each way, as in TS 38.508-1.
-            ambr: [5, 0, 4, 5, 0, 4],
-            slice: None,
+impl Session {
+    /// Whether `address` is the UE's in this session.
+    pub(crate) fn has(&self, address: IpAddr) -> bool {
+        match address {
+            IpAddr::V4(address) => self.address.and_then(PduAddress::ipv4) == Some(address),
+            IpAddr::V6(address) => self
+                .ipv6_prefix()
+                .is_some_and(|prefix| prefix.segments()[..4] == address.segments()[..4]),
         }
     }
-}
 
-impl DataNetwork {
-    fn grant(&self, session: u8, dnn: &Dnn) -> SessionGrant {
-        let ipv4 = Ipv4Addr::from_bits(self.gateway.to_bits().wrapping_add(session.into()));
-        // TS 23.501 table 5.7.4-1: IMS signalling, or best effort.
-        let five_qi = if dnn.0.eq_ignore_ascii_case("ims") { 5 } else { 9 };
-        let interface = (u64::from(session) + 1).to_be_bytes();
-        SessionGrant::new(ipv4, interface, self.dns, self.ambr, five_qi)
+    pub(crate) fn ipv6_prefix(&self) -> Option<Ipv6Addr> {
+        let has_ipv6 = matches!(self.address, Some(PduAddress::Ipv6(_) | PduAddress::Ipv4v6(..)));
+        has_ipv6.then(|| self.terms.ipv6_prefix(self.id))
     }
 }
 
@@ -97,8 +80,20 @@ impl Smf {
         self.sessions(access).map(|session| session.id).collect::<SessionSet>().iter()
     }
 
-    /// Whether the UE has yet to answer this PDU SESSION RELEASE COMMAND.
-    pub fn awaits_release(&self, command: &SessionMessage) -> bool {
+    /// Whether the UE has yet to answer this command to release or modify a session.
+    pub fn awaits_answer(&self, command: &SessionMessage) -> bool {
+        self.awaits_release(command) || self.awaits_modification(command)
+    }
+
+    fn awaits_modification(&self, command: &SessionMessage) -> bool {
+        self.find(command.session).is_some_and(|it| it.modifying == Some(command.transaction))
+    }
+
+    fn set_modifying(&mut self, id: u8, transaction: Option<u8>) {
+        self.sessions.iter_mut().filter(|it| it.id == id).for_each(|it| it.modifying = transaction);
+    }
+
+    fn awaits_release(&self, command: &SessionMessage) -> bool {
         self.releasing.get(&command.session) == Some(&command.transaction)
     }
 
@@ -117,7 +112,7 @@ impl Smf {
         Some(self.ids(access).collect())
     }
 
-    fn find(&self, id: u8) -> Option<&Session> {
+    pub fn find(&self, id: u8) -> Option<&Session> {
         self.sessions.iter().find(|session| session.id == id)
     }
 
@@ -150,9 +145,12 @@ impl Smf {
             // 6.3.3.5 b. A request that is sent again has missed the command.
             PduSessionReleaseRequest(_) if self.awaits_release(message) => send(release_command()),
             PduSessionModificationRequest(_) if is_being_released => SessionAnswer::Nothing(None),
-            PduSessionModificationRequest(_) => {
-                let unsupported = SessionCause::SERVICE_OPTION_NOT_SUPPORTED;
-                send(modification_reject(self.find(id).map_or(invalid, |_| unsupported)))
+            PduSessionModificationRequest(body) => self.modify(message, body),
+            PduSessionModificationComplete(_) | PduSessionModificationCommandReject(_)
+                if self.awaits_modification(message) =>
+            {
+                self.set_modifying(id, None);
+                SessionAnswer::Nothing(None)
             }
             PduSessionReleaseRequest(_) if self.find(id).is_none() => send(release_reject(invalid)),
             PduSessionReleaseRequest(_) => {
@@ -168,7 +166,9 @@ impl Smf {
             _ if self.find(id).is_none() && !is_being_released => {
                 SessionAnswer::Nothing(reported(message))
             }
-            PduSessionReleaseComplete(_) => {
+            PduSessionReleaseComplete(_)
+            | PduSessionModificationComplete(_)
+            | PduSessionModificationCommandReject(_) => {
                 status(id, message.transaction, SessionCause::PTI_MISMATCH)
             }
             SessionStatus(report) => {
@@ -210,11 +210,47 @@ impl Smf {
         let network = &self.data_network;
         let slice = network.slice.or(transport.slice).unwrap_or(default_slice);
         let dnn = transport.dnn.clone().unwrap_or_else(|| network.dnn.clone());
-        let accept = PduSessionEstablishmentAccept::answering(request, &network.grant(id, &dnn));
+        let Some(terms) = network.terms(&dnn) else {
+            let reject = PduSessionEstablishmentReject::new(SessionCause::UNKNOWN_DNN);
+            return SessionAnswer::Send(message.reply(reject));
+        };
+        let mut accept = PduSessionEstablishmentAccept::answering(request, &terms.grant(id, &dnn));
+        accept.options = answer_options(request.options.as_ref(), &terms);
         self.retain(|session| session.id != id);
         self.releasing.remove(&id);
-        self.sessions.push(Session { id, access, slice, address: accept.address, transaction });
+        self.sessions.push(Session {
+            id,
+            access,
+            slice,
+            address: accept.address,
+            transaction,
+            modifying: None,
+            terms,
+        });
         SessionAnswer::Accept(message.reply(accept.slice(slice).dnn(dnn)))
+    }
+
+    /// 6.4.2.3 and 6.4.2.4. A session keeps its one QoS flow, so a request for others is refused.
+    fn modify(
+        &mut self,
+        message: &SessionMessage,
+        request: &PduSessionModificationRequest,
+    ) -> SessionAnswer {
+        let reject = |cause| SessionAnswer::Send(message.reply(modification_reject(cause)));
+        let Some(session) = self.find(message.session) else {
+            return reject(SessionCause::INVALID_SESSION_IDENTITY);
+        };
+        if request.qos_rules.is_some() || request.qos_flows.is_some() {
+            return reject(QOS_NOT_ACCEPTED);
+        }
+        let mut command = PduSessionModificationCommand::new();
+        command.always_on = request.always_on.filter(|asked| *asked).map(|_| false);
+        command.options = answer_options(request.options.as_ref(), &session.terms);
+        if self.awaits_modification(message) {
+            return SessionAnswer::Send(message.reply(command));
+        }
+        self.set_modifying(message.session, Some(message.transaction));
+        SessionAnswer::Modify(message.reply(command))
     }
 
     /// 6.5.3.
@@ -226,6 +262,7 @@ impl Smf {
         };
         self.retain(|session| session.id != message.session || !ends(session));
         self.releasing.remove(&message.session);
+        self.set_modifying(message.session, None);
     }
 
     /// 7.3.1 a, 7.4 and 7.5.3.
@@ -239,13 +276,19 @@ impl Smf {
             0xC9 => modification_reject(invalid),
             0xD1 => release_reject(invalid),
             _ if kind == STATUS || self.find(id).is_none() => return nothing,
-            _ if MODIFICATION_ANSWERS.contains(&kind) => {
-                return status(id, transaction, SessionCause::PTI_MISMATCH);
-            }
+            MODIFICATION_COMMAND_REJECT => return status(id, transaction, invalid),
             _ => return status(id, transaction, SessionCause::MESSAGE_TYPE_NOT_IMPLEMENTED),
         };
         SessionAnswer::Send(SessionMessage::new(id, transaction, refusal))
     }
+}
+
+fn answer_options(asked: Option<&ProtocolOptions>, terms: &Terms) -> Option<ProtocolOptions> {
+    let mut options = asked?.answer(terms.dns.0, terms.dns.1);
+    for (_, mtu) in options.0.iter_mut().filter(|(id, _)| *id == ProtocolOptions::IPV4_MTU) {
+        *mtu = terms.mtu.to_be_bytes().into();
+    }
+    Some(options).filter(|options| !options.0.is_empty())
 }
 
 fn status(session: u8, transaction: u8, cause: SessionCause) -> SessionAnswer {

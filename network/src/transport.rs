@@ -20,6 +20,14 @@ pub struct SessionRequest {
 }
 
 impl SessionRequest {
+    pub fn new(
+        transport: UlNasTransport,
+        message: Result<SessionMessage, nrss_nas::Error>,
+        connection: u32,
+    ) -> Self {
+        Self { transport, message, connection }
+    }
+
     pub fn name(&self) -> &'static str {
         self.message.as_ref().map_or("undecodable 5GSM message", |message| message.body.name())
     }
@@ -33,6 +41,8 @@ pub enum SessionAnswer {
     Accept(SessionMessage),
     /// Sends the command, and takes the user plane of its session away.
     Release(SessionMessage),
+    /// Sends the command, which the UE must answer.
+    Modify(SessionMessage),
     Send(SessionMessage),
     /// With what is worth reporting, if anything.
     Nothing(Option<String>),
@@ -56,8 +66,7 @@ impl Network {
         for transport in payloads {
             match transport.session_message() {
                 Some(message) if self.can_forward(access, &transport, &message) => {
-                    let connection = received.connection;
-                    sessions.push(SessionRequest { transport, message, connection });
+                    sessions.push(SessionRequest::new(transport, message, received.connection));
                 }
                 // There is no SMSF, LMF or PCF, which aborts the procedure (5.4.5.2.5 b to e).
                 None if transport.payload_type != PayloadType::CIOT_USER_DATA => {}

@@ -26,6 +26,7 @@ mod stop;
 mod survey;
 mod terminal;
 mod text;
+mod tun;
 mod verdict;
 mod world;
 

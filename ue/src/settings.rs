@@ -34,6 +34,13 @@ pub struct Settings {
     pub requests_whole_allowed_nssai: bool,
     /// How long each answer to an AT command takes.
     pub at_delay_ms: u32,
+    /// Whether its first PDU session is IPv4v6, as that of a phone-like UE always is.
+    pub ipv6: bool,
+    /// Whether it sends bursts of packets at seeded moments, from idle mode too.
+    pub background_traffic: bool,
+    /// Whether it sets its uplink power by the path loss that it measures, and obeys TPC commands.
+    /// Otherwise every subcarrier goes out at one level.
+    pub power_control: bool,
 }
 
 impl Default for Settings {
@@ -53,6 +60,9 @@ impl Default for Settings {
             requests_whole_allowed_nssai: false,
             no_measurement_reports: false,
             at_delay_ms: 0,
+            ipv6: false,
+            background_traffic: false,
+            power_control: false,
         }
     }
 }

@@ -101,8 +101,14 @@ impl WlanStation {
                     self.leave(now);
                     ue.indicate_wlan(WlanIndication::Released, now);
                 }
+                Some(Event::SessionSa { session, outcome: Ok(()) }) => {
+                    ue.indicate_wlan(WlanIndication::UserPlane(session), now)
+                }
                 Some(_) => {}
-                None => break,
+                None => {
+                    let Some((session, sdu)) = client.next_packet() else { break };
+                    ue.indicate_wlan(WlanIndication::Data { session, sdu }, now);
+                }
             }
         }
         self.leaving.retain_mut(|client| {
@@ -157,6 +163,9 @@ impl WlanStation {
             (WlanRequest::Nas(nas), Some(client)) => client.send_nas(nas),
             (WlanRequest::Key(key), Some(client)) => {
                 client.set_key(if spoils_key { [0; 32] } else { key.0 })
+            }
+            (WlanRequest::Data { session, sdu }, Some(client)) => {
+                _ = client.send_packet(session, &sdu)
             }
             (_, None) => {}
         }

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use nrss_identity::Tai;
-use nrss_nas::Access;
+use nrss_nas::{Access, PduAddress};
 use nrss_rrc::MeasurementPlan;
 
 use crate::access::{Command, Ending, Event};
@@ -105,6 +105,27 @@ impl Ue {
         self.at.take_output(self.nas.now())
     }
 
+    /// That of the PDU session which carries the host's packets: the first of an IP type.
+    pub fn address(&mut self) -> Option<PduAddress> {
+        let session = Access::ALL.into_iter().find_map(|it| self.nas.on(it).data_session());
+        session.map(|(_, address)| address)
+    }
+
+    /// Takes an IP packet from the host, and asks for service if it must. It is dropped if there is
+    /// no session or no room for it.
+    pub fn send_packet(&mut self, packet: Vec<u8>, now: Duration) {
+        self.advance(now);
+        let access = Access::ALL.into_iter().find(|it| self.nas.on(*it).data_session().is_some());
+        if access.is_some_and(|access| self.nas.on(access).send_packet(packet)) {
+            self.settle();
+        }
+    }
+
+    /// The next IP packet for the host.
+    pub fn next_packet(&mut self) -> Option<Vec<u8>> {
+        Access::ALL.into_iter().find_map(|access| self.nas.on(access).next_packet())
+    }
+
     /// What the lower layers are to measure.
     pub(crate) fn measurement_plan(&self) -> Option<&MeasurementPlan> {
         self.rrc.measurement_plan()
@@ -126,6 +147,8 @@ impl Ue {
                 entity.handle(Event::Connected);
                 entity.handle(Event::Nas(pdu));
             }
+            WlanIndication::UserPlane(session) => entity.add_user_plane(session),
+            WlanIndication::Data { session, sdu } => entity.handle(Event::Data { session, sdu }),
             WlanIndication::Released => entity.handle(Event::Ended(Ending::Released)),
         }
         self.settle();
@@ -141,7 +164,8 @@ impl Ue {
                 Command::Send(nas) => WlanRequest::Nas(nas),
                 Command::Key(key) => WlanRequest::Key(key),
                 Command::Release => WlanRequest::Release,
-                Command::BarCell | Command::Data { .. } => continue,
+                Command::Data { session, sdu } => WlanRequest::Data { session, sdu },
+                Command::BarCell => continue,
             });
         }
     }

@@ -18,6 +18,10 @@ pub enum WlanRequest {
     Key(Key),
     /// Deletes the IKE SA. No [`WlanIndication::Released`] is expected.
     Release,
+    Data {
+        session: u8,
+        sdu: Vec<u8>,
+    },
 }
 
 /// What the N3IWF client tells NAS.
@@ -29,4 +33,10 @@ pub enum WlanIndication {
     Nas(Vec<u8>),
     /// The IKE SA is gone, or could not be set up.
     Released,
+    /// This PDU session has got a child SA.
+    UserPlane(u8),
+    Data {
+        session: u8,
+        sdu: Vec<u8>,
+    },
 }

@@ -15,6 +15,7 @@ mod esp;
 mod event;
 #[doc(hidden)]
 pub mod fuzzing;
+mod gre;
 mod ike;
 mod n3iwf;
 mod nas_stream;

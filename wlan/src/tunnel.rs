@@ -8,12 +8,13 @@ use rand::rngs::StdRng;
 use rand::{Rng, SeedableRng};
 
 use crate::datagram::{KEEPALIVE, Path};
+use crate::gre::Flow;
 use crate::ike::{
     Channel, ChildChoice, Exchange, Header, Incoming, Payload, Payloads, Proposal, Role, Selector,
     notify,
 };
 use crate::nas_stream::NasStream;
-use crate::{Algorithms, Ending, Error, Event, KeyRow, esp};
+use crate::{Algorithms, Ending, Error, Event, KeyRow, esp, gre};
 
 /// The silence after which the N3IWF checks that the UE is alive (RFC 7296 2.4). The UE waits
 /// twice as long, and so checks only an N3IWF that does not.
@@ -28,18 +29,26 @@ const FLUSH: Duration = Duration::from_secs(3);
 const MAX_CHILDREN: usize = 16;
 /// The DCSI bit of 5G_QOS_INFO (TS 24.502 9.3.1.1).
 const DEFAULT_CHILD_SA: u8 = 0x02;
+/// User packets beyond this many that wait in either direction are dropped.
+const MAX_PACKETS: usize = 256;
 
 struct Child {
     /// `None` for the signalling SA.
-    session: Option<u8>,
+    flow: Option<Flow>,
     sender: esp::Sender,
     receiver: esp::Receiver,
+}
+
+impl Child {
+    fn session(&self) -> Option<u8> {
+        self.flow.map(|flow| flow.session)
+    }
 }
 
 /// A request of ours.
 enum Task {
     CheckLiveness,
-    CreateChild { session: u8, spi: u32, nonce: Vec<u8>, payloads: Vec<Payload> },
+    CreateChild { flow: Flow, spi: u32, nonce: Vec<u8>, payloads: Vec<Payload> },
     DeleteChild(u32),
     Delete,
 }
@@ -54,6 +63,8 @@ enum Life {
 pub(crate) struct Tunnel {
     pub(crate) channel: Channel,
     pub(crate) events: VecDeque<Event>,
+    /// User data that has come, each packet with its PDU session.
+    pub(crate) packets: VecDeque<(u8, Vec<u8>)>,
     pub(crate) algorithms: Algorithms,
     /// When the last authentic, new packet came.
     pub(crate) heard: Duration,
@@ -62,6 +73,8 @@ pub(crate) struct Tunnel {
     /// The signalling SA is the first.
     children: Vec<Child>,
     stream: Option<NasStream>,
+    /// The inner address of the UE.
+    ue: Ipv4Addr,
     agenda: VecDeque<Task>,
     under_way: Option<Task>,
     next_keepalive: Option<Duration>,
@@ -78,12 +91,14 @@ impl Tunnel {
             next_keepalive: (channel.role == Role::Initiator).then_some(now + NAT_KEEPALIVE),
             channel,
             events: VecDeque::new(),
+            packets: VecDeque::new(),
             algorithms,
             heard: now,
             random: StdRng::from_seed(seed),
             life: Life::Open,
             children: Vec::new(),
             stream: None,
+            ue: Ipv4Addr::UNSPECIFIED,
             agenda: VecDeque::new(),
             under_way: None,
         }
@@ -129,6 +144,7 @@ impl Tunnel {
         now: Duration,
     ) -> Result<(), Error> {
         let role = self.channel.role;
+        self.ue = ue;
         self.stream = Some(NasStream::new(role, ue, nas, self.random.random(), now)?);
         let nonces = self.channel.keys.handshake.nonces.clone();
         self.install(None, choice, own_spi, &nonces, role == Role::Initiator);
@@ -138,7 +154,7 @@ impl Tunnel {
 
     fn install(
         &mut self,
-        session: Option<u8>,
+        flow: Option<Flow>,
         choice: ChildChoice,
         own_spi: u32,
         nonces: &[Vec<u8>; 2],
@@ -155,7 +171,7 @@ impl Tunnel {
         self.events.extend(rows.map(Event::Keys));
         let (sender, receiver) =
             (esp::Sender::new(choice.peer_spi, sending), esp::Receiver::new(own_spi, receiving));
-        self.children.push(Child { session, sender, receiver });
+        self.children.push(Child { flow, sender, receiver });
     }
 
     pub(crate) fn send_nas(&mut self, nas: &[u8]) {
@@ -187,11 +203,12 @@ impl Tunnel {
             Payload::Notify(notify::UP_IP4_ADDRESS, user_plane.octets().into()),
         ];
         self.delete_child(session);
-        self.agenda.push_back(Task::CreateChild { session, spi, nonce, payloads });
+        let flow = Flow { session, qfi, from: user_plane, to: ue };
+        self.agenda.push_back(Task::CreateChild { flow, spi, nonce, payloads });
     }
 
     pub(crate) fn delete_child(&mut self, session: u8) {
-        let gone = self.children.extract_if(.., |child| child.session == Some(session));
+        let gone = self.children.extract_if(.., |child| child.session() == Some(session));
         self.agenda.extend(gone.map(|child| Task::DeleteChild(child.receiver.spi)));
     }
 
@@ -276,7 +293,7 @@ impl Tunnel {
                 _ => {}
             }
         }
-        if deleted.iter().any(|child| child.session.is_none()) {
+        if deleted.iter().any(|child| child.flow.is_none()) {
             self.end(Ending::ByPeer, now);
         }
         let spis: Vec<u32> = deleted.iter().map(|child| child.receiver.spi).collect();
@@ -286,7 +303,7 @@ impl Tunnel {
     /// Only the N3IWF creates child SAs. Rekeying is refused too, as RFC 7296 1.3 permits.
     fn accept_child(&mut self, request: &Payloads) -> Result<Vec<Payload>, Error> {
         let has_room = self.channel.role == Role::Initiator && self.children.len() < MAX_CHILDREN;
-        let (true, Some(&[_length, session, ..])) =
+        let (true, Some(&[_length, session, ref flows @ ..])) =
             (has_room, request.notification(notify::QOS_INFO))
         else {
             return Err(Error::Full);
@@ -299,14 +316,18 @@ impl Tunnel {
             Payload::InitiatorTraffic(request.initiator_traffic()?.to_vec()),
             Payload::ResponderTraffic(request.responder_traffic()?.to_vec()),
         ];
-        self.install(Some(session), choice, spi, &[request.nonce()?.to_vec(), nonce], false);
+        let qfi = if let &[1..=u8::MAX, first, ..] = flows { first } else { 0 };
+        let to = request.notification(notify::UP_IP4_ADDRESS).and_then(|it| it.first_chunk::<4>());
+        let to = to.map_or(Ipv4Addr::UNSPECIFIED, |octets| (*octets).into());
+        let flow = Flow { session, qfi, from: self.ue, to };
+        self.install(Some(flow), choice, spi, &[request.nonce()?.to_vec(), nonce], false);
         self.events.push_back(Event::SessionSa { session, outcome: Ok(()) });
         Ok(answer)
     }
 
     fn conclude(&mut self, response: Result<Payloads, Error>, now: Duration) {
         match self.under_way.take() {
-            Some(Task::CreateChild { session, spi, nonce, .. }) => {
+            Some(Task::CreateChild { flow, spi, nonce, .. }) => {
                 let outcome = response.and_then(|response| {
                     let choice = Proposal::choose_esp(response.proposals()?, &self.algorithms)?;
                     if self
@@ -317,7 +338,7 @@ impl Tunnel {
                         return Err(Error::NoProposal);
                     }
                     self.install(
-                        Some(session),
+                        Some(flow),
                         choice,
                         spi,
                         &[nonce, response.nonce()?.to_vec()],
@@ -325,14 +346,22 @@ impl Tunnel {
                     );
                     Ok(())
                 });
-                self.events.push_back(Event::SessionSa { session, outcome });
+                self.events.push_back(Event::SessionSa { session: flow.session, outcome });
             }
             Some(Task::Delete) => self.end(Ending::Released, now),
             _ => {}
         }
     }
 
-    /// User data is verified, and then discarded: there is no data network.
+    /// Tells whether the session has a child SA with room for the packet.
+    pub(crate) fn send_packet(&mut self, session: u8, packet: &[u8]) -> bool {
+        let has_room = self.channel.output.len() < MAX_PACKETS;
+        let child = self.children.iter_mut().find(|it| has_room && it.session() == Some(session));
+        let sealed = child.and_then(|child| child.sender.seal(&child.flow?.wrap(packet)?));
+        let datagram = sealed.map(|sealed| self.channel.path.datagram(sealed));
+        datagram.map(|datagram| self.channel.output.push_back(datagram)).is_some()
+    }
+
     pub(crate) fn receive_esp(
         &mut self,
         packet: &[u8],
@@ -346,7 +375,11 @@ impl Tunnel {
             .find(|child| child.receiver.spi == spi)
             .ok_or(Error::UnknownSpi)?;
         let opened = child.receiver.open(packet)?;
-        let is_signalling = child.session.is_none();
+        let is_signalling = child.flow.is_none();
+        let data = child.session().zip(opened.ip_packet.as_deref().and_then(gre::unwrap));
+        if let Some((session, packet)) = data.filter(|_| self.packets.len() < MAX_PACKETS) {
+            self.packets.push_back((session, packet.to_vec()));
+        }
         self.heard = now;
         self.events.extend((is_signalling && opened.follows_gap).then_some(Event::Loss));
         if opened.is_newest {

@@ -1,16 +1,46 @@
 //! Follows one UE's channel: the MCS of each direction, and its uplink timing.
 
+use super::power::PowerLoop;
+
 /// The highest QPSK entry of TS 38.214 Table 5.1.3.1-1. Signalling gains nothing from more.
 pub(super) const HIGHEST_QPSK_MCS: u8 = 9;
+pub(super) const HIGHEST_MCS: u8 = 28;
 /// Serves until the channel is known; it decodes down to about 0 dB.
 pub(super) const DEFAULT_MCS: u8 = 4;
 /// Timing measured below this SNR is too often wrong.
 const TIMING_SNR_DB: f32 = 3.0;
 const NO_CHANGE: f32 = 31.0;
 
+/// The steps of MCS that bulk data stays below the measured channel. It settles where one first
+/// transmission in twenty fails.
+#[derive(Clone, Copy)]
+pub(super) struct Margin(f32);
+
+impl Margin {
+    const INITIAL: Self = Self(2.0);
+
+    /// Takes the outcome of a first transmission.
+    pub(super) fn learn(&mut self, mcs: u8, is_decoded: bool) {
+        if is_decoded {
+            self.0 = (self.0 - 1.0 / 19.0).max(0.0);
+        } else if mcs > HIGHEST_QPSK_MCS {
+            self.0 = (self.0 + 1.0).min(HIGHEST_MCS.into());
+        }
+    }
+
+    fn below(self, measured: f32, robust: u8) -> u8 {
+        let mcs = ((measured - self.0).round() as u8).min(HIGHEST_MCS);
+        if mcs > HIGHEST_QPSK_MCS { mcs } else { robust }
+    }
+}
+
 pub(super) struct Adaptation {
     pub downlink_mcs: u8,
+    cqi: u8,
     uplink_snr_db: f32,
+    pub downlink_margin: Margin,
+    pub uplink_margin: Margin,
+    pub power: PowerLoop,
     /// The latest timing errors, in steps of a timing advance command.
     delays: [f32; 3],
     measured: usize,
@@ -19,17 +49,37 @@ pub(super) struct Adaptation {
 impl Adaptation {
     pub(super) fn new() -> Self {
         let uplink_snr_db = DEFAULT_MCS.into();
-        Self { downlink_mcs: DEFAULT_MCS, uplink_snr_db, delays: [0.0; 3], measured: 0 }
+        Self {
+            downlink_mcs: DEFAULT_MCS,
+            cqi: 0,
+            downlink_margin: Margin::INITIAL,
+            uplink_margin: Margin::INITIAL,
+            power: PowerLoop::default(),
+            uplink_snr_db,
+            delays: [0.0; 3],
+            measured: 0,
+        }
     }
 
     /// CQI 4 stands for MCS 4 and each step for two more; two steps are kept as a margin.
     pub(super) fn report_cqi(&mut self, cqi: u8) {
         self.downlink_mcs = (2 * cqi.saturating_sub(4)).min(HIGHEST_QPSK_MCS);
+        self.cqi = cqi;
+    }
+
+    /// CQI 15 has the efficiency of MCS 28, and each step is two (TS 38.214 Table 5.2.2.1-2).
+    pub(super) fn bulk_downlink_mcs(&self) -> u8 {
+        self.downlink_margin.below(2.0 * f32::from(self.cqi) - 2.0, self.downlink_mcs)
+    }
+
+    /// Above QPSK, entry n needs about n - 7 dB.
+    pub(super) fn bulk_uplink_mcs(&self) -> u8 {
+        self.uplink_margin.below(self.uplink_snr_db + 4.0, self.uplink_mcs())
     }
 
     pub(super) fn measure_snr(&mut self, snr_db: f32) {
         if snr_db.is_finite() {
-            self.uplink_snr_db += (snr_db.clamp(-5.0, 20.0) - self.uplink_snr_db) / 4.0;
+            self.uplink_snr_db += (snr_db.clamp(-5.0, 30.0) - self.uplink_snr_db) / 4.0;
         }
     }
 
@@ -66,6 +116,18 @@ mod tests {
         let mut adaptation = Adaptation::new();
         delays.iter().for_each(|&steps| adaptation.measure_delay(steps, snr_db));
         adaptation.timing_advance()
+    }
+
+    #[test]
+    fn bulk_data_follows_the_cqi_and_backs_off_while_blocks_fail() {
+        let mut adaptation = Adaptation::new();
+        adaptation.report_cqi(15);
+        (0..40).for_each(|_| adaptation.downlink_margin.learn(26, true));
+        assert_eq!((adaptation.bulk_downlink_mcs(), adaptation.downlink_mcs), (28, 9));
+        (0..6).for_each(|_| adaptation.downlink_margin.learn(28, false));
+        assert_eq!(adaptation.bulk_downlink_mcs(), 22);
+        adaptation.report_cqi(5);
+        assert_eq!(adaptation.bulk_downlink_mcs(), 2);
     }
 
     #[test]

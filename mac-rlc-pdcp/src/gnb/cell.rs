@@ -34,7 +34,7 @@ pub fn dedicated_config(cell: &CellConfig, rnti: u16) -> DedicatedConfig {
     DedicatedConfig::derive(cell, (rnti % UES) as u8)
 }
 
-/// The most octets that one [`Command::Send`] can carry.
+/// The most octets that one [`Command::Send`] can carry on any channel.
 pub fn payload_limit(cell: &CellConfig) -> usize {
     let space = dedicated_config(cell, 0).search_space;
     let format = downlink_format(cell, (&space, Rnti::Cell(1)), cell.downlink.bwp, DEFAULT_MCS);
@@ -258,23 +258,32 @@ impl Cell {
     /// Takes one slot of samples that starts [`advance`](Self::advance) samples early.
     pub fn receive(&mut self, slot: Slot, samples: &[Complex32]) {
         self.receiver.begin(slot, samples);
+        let mut feedback = None;
         while let Some(booking) = self.shared.calendar.take_due(slot) {
-            self.receive_booked(&booking, booking.slot == slot);
+            self.receive_booked(&booking, booking.slot == slot, &mut feedback);
         }
         for connection in self.connections.iter_mut().filter(|ue| ue.may_be_configured()) {
-            connection.receive_periodic(slot, &mut self.receiver, &mut self.shared);
+            connection.receive_periodic(&self.config, slot, &mut self.receiver, &mut self.shared);
         }
         self.receive_preambles(slot);
     }
 
-    fn receive_booked(&mut self, booking: &Booking, is_present: bool) -> Option<()> {
+    /// `feedback` keeps what was heard of the slot's acknowledgements, which share one PUCCH.
+    fn receive_booked(
+        &mut self,
+        booking: &Booking,
+        is_present: bool,
+        feedback: &mut Option<Option<u32>>,
+    ) -> Option<()> {
         let Self { receiver, shared, .. } = self;
         let connection = find(&mut self.connections, booking.rnti)?;
         let mut has_block = false;
         match booking.expected {
-            Expected::Ack(resource) => {
-                let uci = is_present.then(|| receiver.pucch(&resource, booking.rnti, 1)).flatten();
-                let outcome = match uci.map(|uci| uci.bits) {
+            Expected::Ack { resource, bit } => {
+                let listen =
+                    || receiver.pucch(&resource, booking.rnti, bit + 1).map(|uci| uci.bits);
+                let bits = is_present.then(|| *feedback.get_or_insert_with(listen)).flatten();
+                let outcome = match bits.map(|bits| bits >> bit & 1) {
                     Some(1) => Outcome::Decoded,
                     Some(_) => Outcome::Failed,
                     None => Outcome::Silent,

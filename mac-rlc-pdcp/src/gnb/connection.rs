@@ -12,7 +12,7 @@ use super::{Block, LossReason, SEND_WINDOW};
 
 /// One more than signalling can fill, for timing advance commands.
 const DOWNLINK_PROCESSES: usize = SEND_WINDOW as usize + 1;
-const UPLINK_PROCESSES: usize = 3;
+const UPLINK_PROCESSES: usize = 10;
 /// How long a UE may take to complete its set-up, or stay silent afterwards.
 pub(super) const PATIENCE: Duration = Duration::from_secs(2);
 
@@ -51,6 +51,8 @@ pub(super) struct Connection {
     pub uplink: [UplinkProcess; UPLINK_PROCESSES],
     pub blocks_queued: u32,
     pub payloads_finished: u32,
+    /// What signalling was last told that a payload can hold.
+    pub capacity: usize,
     /// The octets that the UE has waiting and no grant for.
     pub wanted: usize,
     pub last_grant: Duration,
@@ -66,7 +68,7 @@ impl Connection {
             harq: Process::default(),
             content: Content::Payload,
             block: Block::zeros(0),
-            order: 0,
+            order: (false, 0),
         });
         let uplink = std::array::from_fn(|_| UplinkProcess {
             harq: Process::default(),
@@ -81,6 +83,7 @@ impl Connection {
             uplink,
             blocks_queued: 0,
             payloads_finished: 0,
+            capacity: 0,
             wanted: 0,
             last_grant: Duration::ZERO,
             timing_settles: Duration::ZERO,
@@ -94,7 +97,7 @@ impl Connection {
         self.downlink.iter_mut().for_each(|process| process.harq = Process::default());
         self.uplink.iter_mut().for_each(|process| process.harq = Process::default());
         (self.rnti, self.blocks_queued, self.payloads_finished, self.wanted) = (rnti, 0, 0, 0);
-        self.timing_settles = Duration::ZERO;
+        (self.timing_settles, self.capacity) = (Duration::ZERO, 0);
         self.adaptation = Adaptation::new();
     }
 

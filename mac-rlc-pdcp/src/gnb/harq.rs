@@ -63,6 +63,10 @@ impl Process {
         self.transmissions == 0
     }
 
+    pub(super) fn was_sent_once(&self) -> bool {
+        self.transmissions == 1
+    }
+
     pub(super) fn redundancy_version(&self) -> u8 {
         REDUNDANCY_VERSIONS[self.combined % REDUNDANCY_VERSIONS.len()]
     }
@@ -95,8 +99,8 @@ pub(super) struct DownlinkProcess {
     pub harq: Process,
     pub content: Content,
     pub block: Block,
-    /// Older blocks go first.
-    pub order: u32,
+    /// Whether it is user data, and its number: signalling goes first, and then the oldest.
+    pub order: (bool, u32),
 }
 
 pub(super) struct UplinkProcess {

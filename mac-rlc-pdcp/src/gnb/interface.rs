@@ -9,7 +9,7 @@ use nrss_phy::{Complex32, Slot};
 use super::Health;
 
 /// How many payloads of one connection may be sent and not yet [`Event::Finished`].
-pub const SEND_WINDOW: u32 = 3;
+pub const SEND_WINDOW: u32 = 14;
 
 /// A transport block or a part of one, held in place.
 #[derive(Clone)]
@@ -19,7 +19,7 @@ pub struct Block {
 }
 
 impl Block {
-    pub const CAPACITY: usize = 1536;
+    pub const CAPACITY: usize = 8192;
 
     /// `None` if `octets` exceed the capacity.
     pub fn new(octets: &[u8]) -> Option<Self> {
@@ -78,7 +78,8 @@ pub enum Command {
         message: Block,
         accept: bool,
     },
-    /// Sends whole MAC subPDUs of at most [`payload_limit`](super::payload_limit) octets.
+    /// Sends whole MAC subPDUs of at most [`payload_limit`](super::payload_limit) octets, or
+    /// as many as the last [`Event::Capacity`] allows. Those that start on an SRB go first.
     Send {
         rnti: u16,
         payload: Block,
@@ -128,6 +129,11 @@ pub enum Event {
     Finished {
         rnti: u16,
         total: u32,
+    },
+    /// The most that one payload can now hold, with modulation up to 64-QAM.
+    Capacity {
+        rnti: u16,
+        octets: usize,
     },
     Quality {
         rnti: u16,

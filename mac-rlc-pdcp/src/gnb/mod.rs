@@ -3,9 +3,10 @@
 //! A [`Cell`] allocates only when it is made, and takes no lock. Its commands and events have a
 //! fixed size, so it can run on a real-time thread behind bounded channels.
 //!
-//! A signalling tester needs little throughput, so the schedule is kept plain. A downlink slot has
-//! one PDSCH at most. An uplink slot has one use: PRACH, scheduling requests, CSI reports, one
-//! acknowledgement or one PUSCH. Uplink control therefore never meets PUSCH or other control.
+//! A downlink slot has one PDSCH at most. An uplink slot has one use: PRACH, scheduling requests,
+//! CSI reports, one acknowledgement or one PUSCH. Signalling keeps to that, and to QPSK. Bulk data
+//! takes up to 64-QAM, shares acknowledgements and the slots of PRACH, and has PUSCH in those of
+//! scheduling requests. Uplink control is never multiplexed on PUSCH.
 
 mod access;
 mod adaptation;
@@ -17,6 +18,7 @@ mod downlink;
 mod harq;
 mod health;
 mod interface;
+mod power;
 mod slot_writer;
 mod uplink;
 

@@ -4,7 +4,7 @@ use nrss_phy::config::SearchSpace;
 use nrss_phy::{Candidate, CellConfig, Dci, DlAssignment, DownlinkTransmitter, Prbs, Rnti, Slot};
 
 use super::Block;
-use super::adaptation::HIGHEST_QPSK_MCS;
+use super::adaptation::{HIGHEST_MCS, HIGHEST_QPSK_MCS};
 use super::harq::Format;
 
 /// In order of preference: level 4 is robust and leaves room for a second DCI.
@@ -21,8 +21,9 @@ pub(super) fn fit(
 ) -> Option<Format> {
     let format = |mcs, prbs| downlink_format(cell, (space, rnti), Prbs::new(area.start, prbs), mcs);
     let holds = |format: &Format| format.octets >= octets;
-    let mcs =
-        (mcs..=HIGHEST_QPSK_MCS).find(|&mcs| format(mcs, area.count).filter(holds).is_some())?;
+    // TS 38.214 5.1.3.1 allows only QPSK for system information, paging and responses.
+    let highest = if matches!(rnti, Rnti::Cell(_)) { HIGHEST_MCS } else { HIGHEST_QPSK_MCS };
+    let mcs = (mcs..=highest).find(|&mcs| format(mcs, area.count).filter(holds).is_some())?;
     let narrowest = (1..=area.count).find_map(|prbs| format(mcs, prbs).filter(holds));
     narrowest.filter(|format| format.octets <= Block::CAPACITY)
 }

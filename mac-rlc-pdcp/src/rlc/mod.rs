@@ -62,13 +62,15 @@ pub(crate) struct Config {
     pub max_retransmissions: u8,
 }
 
-/// One AM entity. t-StatusProhibit is 0, and polls are not sent by PDU or byte count.
+/// One AM entity. Polls are not sent by byte count.
 pub(crate) struct Entity {
     config: Config,
     pub transmitter: Transmitter,
     pub receiver: Receiver,
     /// Status reports stay due while this is set.
     pub withholds_status: bool,
+    pub t_status_prohibit: Duration,
+    prohibited_until: Option<Duration>,
 }
 
 impl Entity {
@@ -78,12 +80,14 @@ impl Entity {
             transmitter: Transmitter::new(config),
             receiver: Receiver::new(config),
             withholds_status: false,
+            t_status_prohibit: Duration::ZERO,
+            prohibited_until: None,
         }
     }
 
     /// An entity with the same configuration and nothing else (5.1.2).
     pub(crate) fn reestablished(&self) -> Self {
-        Self::new(self.config)
+        Self { t_status_prohibit: self.t_status_prohibit, ..Self::new(self.config) }
     }
 
     /// Takes a PDU from MAC. One that is malformed is discarded (5.6.1).
@@ -98,16 +102,24 @@ impl Entity {
     pub(crate) fn advance(&mut self, now: Duration) {
         self.transmitter.advance(now);
         self.receiver.advance(now);
+        self.prohibited_until.take_if(|until| now >= *until);
+    }
+
+    fn may_report(&self) -> bool {
+        !self.withholds_status && self.prohibited_until.is_none()
     }
 
     /// The octets waiting, with their RLC and MAC headers.
     pub(crate) fn pending(&self) -> usize {
-        self.transmitter.pending() + if self.withholds_status { 0 } else { self.receiver.pending() }
+        self.transmitter.pending() + if self.may_report() { self.receiver.pending() } else { 0 }
     }
 
     /// The next PDU of at most `room` octets: status, then retransmissions, then new data.
     pub(crate) fn pull(&mut self, room: usize, now: Duration) -> Option<Vec<u8>> {
-        let status = if self.withholds_status { None } else { self.receiver.pull_status(room) };
+        let status = if self.may_report() { self.receiver.pull_status(room) } else { None };
+        if status.is_some() && !self.t_status_prohibit.is_zero() {
+            self.prohibited_until = Some(now + self.t_status_prohibit);
+        }
         status.or_else(|| self.transmitter.pull(room, now))
     }
 }

@@ -11,6 +11,8 @@ use super::pdu::{Data, Nack, Status};
 /// never stalls.
 const QUEUE_LIMIT: usize = 256;
 const MAC_SUBHEADER: usize = 3;
+/// pollPDU. A queue that never runs empty would otherwise never be acknowledged.
+const POLL_PDUS: u32 = 16;
 
 struct Sdu {
     bytes: Vec<u8>,
@@ -54,6 +56,8 @@ pub(crate) struct Transmitter {
     /// When t-PollRetransmit expires, and POLL_SN.
     poll: Option<(Duration, u64)>,
     poll_due: bool,
+    /// PDU_WITHOUT_POLL.
+    without_poll: u32,
     /// The PDUs sent again since this was last taken.
     pub(crate) repeated: u32,
 }
@@ -66,6 +70,7 @@ impl Transmitter {
             next_ack: 0,
             poll: None,
             poll_due: false,
+            without_poll: 0,
             repeated: 0,
         }
     }
@@ -111,8 +116,12 @@ impl Transmitter {
             Some(_) => drop(sdu.lost.remove(0)),
             None => sdu.sent = part.end,
         }
-        let poll = std::mem::take(&mut self.poll_due) || self.waiting().next().is_none();
+        self.without_poll += u32::from(lost.is_none());
+        let poll = std::mem::take(&mut self.poll_due)
+            || self.without_poll >= POLL_PDUS
+            || self.waiting().next().is_none();
         if poll {
+            self.without_poll = 0;
             let highest = self.sdus.iter().rposition(|sdu| sdu.sent > 0).unwrap_or(index);
             self.poll = Some((now + self.config.t_poll_retransmit, self.next_ack + highest as u64));
         }

@@ -100,7 +100,7 @@ impl ProtocolOptions {
     pub const DNS_IPV6: u16 = 0x0003;
     pub const ADDRESS_BY_NAS: u16 = 0x000A;
     pub const DNS_IPV4: u16 = 0x000D;
-    pub(crate) const IPV4_MTU: u16 = 0x0010;
+    pub const IPV4_MTU: u16 = 0x0010;
     pub(crate) const IPCP: u16 = 0x8021;
 
     /// The network's answer to these options of a UE: DNS servers, by whichever means it asks for

@@ -46,10 +46,32 @@ messages! {
     /// 8.3.7.
     PduSessionModificationRequest = PduSessionModificationRequest(NasPduSessionModificationRequest) () {
         cause: SessionCause = fgsm_cause,
+        always_on: bool = always_on_pdu_session_requested,
+        qos_rules: Vec<u8> = requested_qos_rules,
+        qos_flows: Vec<u8> = requested_qos_flow_descriptions,
+        options: ProtocolOptions = extended_protocol_configuration_options,
     }
 
     /// 8.3.8.
     PduSessionModificationReject = PduSessionModificationReject(NasPduSessionModificationReject) (
+        cause: SessionCause = fgsm_cause,
+    ) {}
+
+    /// 8.3.9.
+    PduSessionModificationCommand = PduSessionModificationCommand(NasPduSessionModificationCommand) () {
+        cause: SessionCause = fgsm_cause,
+        ambr: [u8; 6] = session_ambr,
+        always_on: bool = always_on_pdu_session_indication,
+        qos_rules: Vec<u8> = authorized_qos_rules,
+        qos_flows: Vec<u8> = authorized_qos_flow_descriptions,
+        options: ProtocolOptions = extended_protocol_configuration_options,
+    }
+
+    /// 8.3.10.
+    PduSessionModificationComplete = PduSessionModificationComplete(NasPduSessionModificationComplete) () {}
+
+    /// 8.3.11.
+    PduSessionModificationCommandReject = PduSessionModificationCommandReject(NasPduSessionModificationCommandReject) (
         cause: SessionCause = fgsm_cause,
     ) {}
 

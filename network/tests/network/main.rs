@@ -1,5 +1,6 @@
 //! The network against messages as UEs have sent them, given unprotected.
 
 mod mobility;
+mod packets;
 mod rig;
 mod sessions;

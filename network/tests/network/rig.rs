@@ -102,9 +102,10 @@ impl Rig {
 
 pub(crate) fn sent(answer: SessionAnswer) -> Option<SessionMessage> {
     match answer {
-        SessionAnswer::Accept(it) | SessionAnswer::Release(it) | SessionAnswer::Send(it) => {
-            Some(it)
-        }
+        SessionAnswer::Accept(it)
+        | SessionAnswer::Release(it)
+        | SessionAnswer::Modify(it)
+        | SessionAnswer::Send(it) => Some(it),
         _ => None,
     }
 }

@@ -58,3 +58,40 @@ fn a_request_for_a_slice_that_is_not_allowed_comes_back_unforwarded() {
     assert!(sessions.is_empty());
     assert_eq!(encoded(answers.remove(0)), "7e00680100072e0202c1ffff911202585a");
 }
+
+/// 6.4.2.3 and 6.4.2.4.
+#[test]
+fn a_modification_is_commanded_unless_it_asks_for_other_qos() {
+    let mut rig = Rig::registered();
+    assert_eq!(rig.answer("2e0105c9b1").as_deref(), Some("2e0105cb80"));
+    assert_eq!(rig.answer("2e0105cc"), None);
+    assert_eq!(rig.answer("2e0105cc").as_deref(), Some("2e0105d62f"));
+    assert_eq!(rig.answer("2e0106c9790006022041010101").as_deref(), Some("2e0106ca25"));
+}
+
+#[test]
+fn a_session_has_the_terms_of_its_dnn_and_another_dnn_can_be_rejected() {
+    let (mut rig, mut terms) = (Rig::registered(), nrss_network::Terms::default());
+    (terms.ipv4_pool, terms.mtu, terms.uplink_mbps) = ([172, 20, 0, 0].into(), 1300, 3);
+    let network = &mut rig.network.smf.data_network;
+    (network.named, network.others) = (vec![("LAB".into(), terms)], None);
+    let mut answer = |dnn: &str| {
+        let transport = format!("7e006701000e2e0202c1ffff917b000480001000120281250403{dnn}");
+        hex::encode(rig.answers(&transport).pop().and_then(sent).unwrap().encode().unwrap())
+    };
+    assert_eq!(answer("696f74"), "2e0202c31b");
+    let accept = answer("6c6162");
+    for part in ["0600c8060003", "290501ac140003", "0010020514"] {
+        assert!(accept.contains(part), "{part} in {accept}");
+    }
+}
+
+/// TS 38.331 5.3.1.2.
+#[test]
+fn a_drb_identity_is_used_once_under_one_key() {
+    let mut connection = nrss_network::Connection::default();
+    let mut cycle = || connection.add_drb(1).inspect(|_| _ = connection.remove_drb(1));
+    assert_eq!(std::iter::from_fn(&mut cycle).take(99).collect::<Vec<_>>(), Vec::from_iter(1..=29));
+    connection.change_key(nrss_nas::Key([1; 32]));
+    assert_eq!(connection.add_drb(1), Some(1));
+}

@@ -5,13 +5,16 @@ use nrss_rrc_types::{self as asn, List, ie};
 use crate::convert::{elements, integers};
 use crate::{Error, Reconfiguration};
 
-/// The default data bearer of a PDU session: RLC AM, 12-bit sequence numbers, no SDAP header.
+/// The default data bearer of a PDU session: RLC AM, 12-bit sequence numbers, and no SDAP header in
+/// the downlink.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Drb {
     pub id: u8,
     pub pdu_session: u8,
     pub qos_flows: Vec<u8>,
+    /// `sdap-HeaderUL`, which TS 38.331 requires of a default DRB.
+    pub has_uplink_header: bool,
 }
 
 /// Logical channels 1 to 3 are the signalling bearers'.
@@ -21,7 +24,7 @@ pub(crate) fn drb_lcid(id: u8) -> u8 {
 
 impl Drb {
     pub fn new(id: u8, pdu_session: u8, qos_flow: u8) -> Self {
-        Self { id, pdu_session, qos_flows: vec![qos_flow] }
+        Self { id, pdu_session, qos_flows: vec![qos_flow], has_uplink_header: true }
     }
 
     /// The bearer's logical channel.
@@ -33,7 +36,11 @@ impl Drb {
         let sdap = ie!(asn::SdapConfig {
             pdu_session: self.pdu_session,
             sdap_header_dl: asn::SdapHeader::Absent,
-            sdap_header_ul: asn::SdapHeader::Absent,
+            sdap_header_ul: if self.has_uplink_header {
+                asn::SdapHeader::Present
+            } else {
+                asn::SdapHeader::Absent
+            },
             default_drb: true,
             mapped_qos_flows_to_add: List::optional(integers::<Vec<_>, _, _>(
                 self.qos_flows.iter().copied()
@@ -62,6 +69,7 @@ impl Drb {
         Ok(Self {
             id: drb.drb_identity,
             pdu_session: sdap.pdu_session,
+            has_uplink_header: sdap.sdap_header_ul == asn::SdapHeader::Present,
             qos_flows: elements(&sdap.mapped_qos_flows_to_add)
                 .iter()
                 .map(|flow| flow.0 as u8)

@@ -121,6 +121,14 @@ impl CellGroup {
         decode::<asn::CellGroupConfig>(&self.0).ok()?.physical_cell_group_config?.p_nr_fr1
     }
 
+    /// The `p0` of the first `P0-PUSCH-AlphaSet`, if there is one.
+    pub fn pusch_offset_db(&self) -> Option<i8> {
+        let special = decode::<asn::CellGroupConfig>(&self.0).ok()?.sp_cell_config?;
+        let uplink = special.sp_cell_config_dedicated?.uplink_config?.initial_uplink_bwp?;
+        let control = configured(&uplink.pusch_config)?.pusch_power_control.as_ref()?;
+        Some(elements(&control.p0_alpha_sets).first()?.p0.unwrap_or_default())
+    }
+
     /// The physical layer that the group configures in `cell`.
     pub fn dedicated(&self, cell: &CellConfig) -> Result<DedicatedConfig, Error> {
         let group: asn::CellGroupConfig = decode(&self.0)?;
@@ -198,16 +206,34 @@ fn serving_cell(
     let downlink = ie!(asn::BwpDownlinkDedicated {
         pdcch_config: setup(pdcch::dedicated(&dedicated.search_space, cell)?),
         pdsch_config: setup(shared::pdsch(cell, dedicated)?),
+        radio_link_monitoring: setup(radio_link_monitoring(cell)),
     });
     let uplink = ie!(asn::BwpUplinkDedicated {
         pucch_config: setup(pucch::build(dedicated)?),
-        pusch_config: setup(shared::pusch(dedicated)?),
+        pusch_config: setup(shared::pusch(cell, dedicated)?),
     });
     Ok(ie!(asn::ServingCellConfig {
         initial_downlink_bwp: Some(downlink),
         first_active_downlink_bwp_id: Some(0),
-        uplink_config: Some(ie!(asn::UplinkConfig { initial_uplink_bwp: Some(uplink) })),
-        pdsch_serving_cell_config: setup(asn::PdschServingCellConfig::default()),
+        uplink_config: Some(ie!(asn::UplinkConfig {
+            initial_uplink_bwp: Some(uplink),
+            first_active_uplink_bwp_id: Some(0)
+        })),
+        pdsch_serving_cell_config: setup(ie!(asn::PdschServingCellConfig {
+            nrof_harq_processes_for_pdsch: Some(named("nrofHARQ-ProcessesForPDSCH", 16u8)?)
+        })),
         csi_meas_config: csi::build(dedicated)?.and_then(setup),
     }))
+}
+
+/// Without it a UE monitors the signal of its PDCCH's active TCI state, and there is none
+/// (TS 38.213 clause 5).
+fn radio_link_monitoring(cell: &CellConfig) -> asn::RadioLinkMonitoringConfig {
+    let ssb = ie!(asn::RadioLinkMonitoringRs {
+        purpose: asn::MonitoringPurpose::Rlf,
+        detection_resource: asn::DetectionResource::SsbIndex(cell.ssb.index),
+    });
+    ie!(asn::RadioLinkMonitoringConfig {
+        failure_detection_resources_to_add_mod_list: Some(List::one(ssb))
+    })
 }

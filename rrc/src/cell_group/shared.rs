@@ -45,7 +45,10 @@ pub(super) fn pdsch(
 }
 
 /// One handset ignores RRCSetup unless PUSCH has type A DM-RS and no `txConfig`.
-pub(super) fn pusch(dedicated: &DedicatedConfig) -> Result<asn::PuschConfig, Error> {
+pub(super) fn pusch(
+    cell: &CellConfig,
+    dedicated: &DedicatedConfig,
+) -> Result<asn::PuschConfig, Error> {
     let dmrs =
         ie!(asn::DmrsUplinkConfig { dmrs_additional_position: additional_position(dedicated)? });
     let (acknowledgement, report) = (Some(9), Some(6));
@@ -60,10 +63,27 @@ pub(super) fn pusch(dedicated: &DedicatedConfig) -> Result<asn::PuschConfig, Err
     };
     Ok(ie!(asn::PuschConfig {
         dmrs_uplink_for_pusch_mapping_type_a: setup(dmrs),
+        pusch_power_control: Some(power_control(cell)),
         resource_allocation: asn::ResourceAllocation::ResourceAllocationType1,
         uci_on_pusch: setup(asn::UciOnPusch {
             beta_offsets: Some(asn::UciOnPuschBetaOffsets::SemiStatic(offsets)),
             scaling: asn::UciOnPuschScaling::F1,
         }),
     }))
+}
+
+/// Aims PUSCH at `p0-NominalWithGrant`, and makes up for the whole path loss of the SSB. Without a
+/// `P0-PUSCH-AlphaSet` a UE would aim as it does for Msg3 (TS 38.213 7.1.1).
+fn power_control(cell: &CellConfig) -> asn::PuschPowerControl {
+    let whole = Some(asn::Alpha::Alpha1);
+    let set = asn::P0PuschAlphaSet { p0_pusch_alpha_set_id: 0, p0: Some(0), alpha: whole };
+    let reference = asn::PuschPathlossReferenceRs {
+        pusch_pathloss_reference_rs_id: 0,
+        reference_signal: asn::PuschPathlossReferenceRsReferenceSignal::SsbIndex(cell.ssb.index),
+    };
+    ie!(asn::PuschPowerControl {
+        msg3_alpha: whole,
+        p0_alpha_sets: Some(List::one(set)),
+        pathloss_reference_rs_to_add_mod_list: Some(List::one(reference)),
+    })
 }

@@ -30,6 +30,22 @@ const T304: Duration = Duration::from_secs(2);
 /// A connection that is handed over has both (5.3.1.1).
 const SRBS: [u8; 2] = [1, 2];
 
+/// Where the SSB of the target is. All cells share their frame timing, and send it in the first
+/// half frame of its period. Without this, a UE that measures nothing expects one every 5 ms.
+fn smtc(cell: &CellConfig) -> Result<asn::SsbMtc, Error> {
+    use asn::SsbMtcPeriodicityAndOffset::{Sf5, Sf10, Sf20, Sf40, Sf80, Sf160};
+    let periodicity_and_offset = match cell.ssb.period_ms {
+        5 => Sf5(0),
+        10 => Sf10(0),
+        20 => Sf20(0),
+        40 => Sf40(0),
+        80 => Sf80(0),
+        160 => Sf160(0),
+        other => return Err(Error::Value { field: "the SSB period", value: other.into() }),
+    };
+    Ok(asn::SsbMtc { periodicity_and_offset, duration: asn::SsbMtcDuration::Sf5 })
+}
+
 impl Handover {
     /// To `cell`, for a connection with SRB2 and these DRBs.
     pub fn new(
@@ -53,9 +69,8 @@ impl Handover {
             sp_cell_config_common: Some(dedicated_common(cell)?),
             new_ue_identity: c_rnti,
             t304: named_ms("t304", T304)?,
+            addition: Some(asn::ReconfigurationWithSyncAddition { smtc: Some(smtc(cell)?) }),
         }));
-        let serving = special.sp_cell_config_dedicated.get_or_insert_default();
-        serving.uplink_config.get_or_insert_default().first_active_uplink_bwp_id = Some(0);
         Ok(Self {
             transaction,
             pci: cell.pci,

@@ -172,6 +172,11 @@ fn uplink(cell: &CellConfig) -> Result<asn::UplinkConfigCommonSib, Error> {
             rach_config_common: setup(random_access(cell)?),
             pusch_config_common: setup(ie!(asn::PuschConfigCommon {
                 pusch_time_domain_allocation_list: List::optional(allocations),
+                // In steps of 2 dB: as near to `p0-NominalWithGrant` as the member reaches.
+                msg3_delta_preamble: Some(
+                    ((cell.power.p0_pusch - cell.random_access.target_power_dbm) / 2).clamp(-1, 6)
+                        as i8
+                ),
                 p0_nominal_with_grant: Some(cell.power.p0_pusch),
             })),
             pucch_config_common: setup(ie!(asn::PucchConfigCommon {

@@ -196,6 +196,12 @@ impl Sib1 {
         Some((coefficient * cycle).min(1024))
     }
 
+    /// How far above the preamble's target Msg3 is aimed (TS 38.213 7.1.1).
+    pub fn msg3_delta_db(&self) -> Option<i8> {
+        let uplink = &self.serving.as_ref()?.uplink_config_common.as_ref()?.initial_uplink_bwp;
+        Some(2 * crate::convert::configured(&uplink.pusch_config_common)?.msg3_delta_preamble?)
+    }
+
     /// The first band that the cell lists.
     pub fn band(&self) -> Option<u16> {
         read_serving::band(self.serving.as_ref()?)

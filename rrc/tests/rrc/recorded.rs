@@ -105,14 +105,19 @@ fn assert_in_manual(names: BTreeSet<String>) {
 }
 
 #[test]
-fn the_setup_has_no_member_that_no_handset_accepted_and_the_manual_lists_the_rest() {
+fn the_setup_adds_three_members_and_the_manual_lists_the_rest() {
     let Some(pixel) = traced("pixel6a.f02") else { return };
     let theirs = [pixel, traced("edge30pro.f02").unwrap()];
     let cell = traced_cell();
     let cell_group = CellGroup::new(&cell, &DedicatedConfig::derive(&cell, 0)).unwrap();
     let ours = [DlCcch::Setup { transaction: 0, cell_group }.encode().unwrap()];
-    let added = only_in(Channel::DlCcch, &ours, &theirs);
-    assert!(added.iter().all(|name| name.starts_with("sl")), "only periods may differ: {added:?}");
+    let mut added = only_in(Channel::DlCcch, &ours, &theirs);
+    added.retain(|name| !name.starts_with("sl"));
+    assert_eq!(
+        Vec::from_iter(&added),
+        ["firstActiveUplinkBWP-Id", "nrofHARQ-ProcessesForPDSCH", "radioLinkMonitoringConfig"]
+    );
+    assert_in_manual(added);
     assert_in_manual(only_in(Channel::DlCcch, &theirs, &ours));
 }
 
@@ -120,7 +125,9 @@ fn the_setup_has_no_member_that_no_handset_accepted_and_the_manual_lists_the_res
 fn the_manual_lists_how_the_reconfiguration_differs() {
     let Some(theirs) = traced("edge30pro.f26") else { return };
     let Ok(DlDcch::Reconfiguration(changes)) = DlDcch::decode(&theirs) else { panic!() };
-    assert_eq!(changes.add_drbs, [Drb::new(1, 1, 1)]);
+    let mut traced = Drb::new(1, 1, 1);
+    traced.has_uplink_header = false;
+    assert_eq!(changes.add_drbs, [traced]);
     let (ours, theirs) = ([DlDcch::Reconfiguration(changes).encode().unwrap()], [theirs]);
     assert_eq!(only_in(Channel::DlDcch, &ours, &theirs), BTreeSet::new());
     assert_in_manual(only_in(Channel::DlDcch, &theirs, &ours));
@@ -187,4 +194,29 @@ fn the_setups_of_openairinterface_are_read() {
         let dedicated = cell_group.dedicated(&traced_cell()).unwrap();
         assert!(!dedicated.search_space.common && dedicated.scheduling_request.is_some());
     }
+}
+
+/// The value of the first member of this name.
+fn member<'a>(value: &'a Value, name: &str) -> Option<&'a Value> {
+    match value {
+        Value::Object(object) => {
+            object.get(name).or_else(|| object.values().find_map(|it| member(it, name)))
+        }
+        Value::Array(items) => items.iter().find_map(|it| member(it, name)),
+        _ => None,
+    }
+}
+
+#[test]
+fn a_handover_says_where_the_ssb_is_what_to_monitor_and_how_loud_to_send() {
+    let mut cell = traced_cell();
+    cell.ssb.period_ms = 20;
+    let dedicated = DedicatedConfig::derive(&cell, 0);
+    let handover = nrss_rrc::Handover::new(0, &cell, &dedicated, 0x4603, vec![1]).unwrap();
+    let tree = describe(Channel::DlDcch, &DlDcch::Handover(handover).encode().unwrap()).unwrap().1;
+    let text = |name| member(&tree, name).unwrap_or_else(|| panic!("{name}")).to_string();
+    assert!(text("smtc").contains(r#"{"sf20":0}"#));
+    assert!(text("radioLinkMonitoringConfig").contains(r#""purpose":"rlf""#));
+    assert!(text("p0-AlphaSets").contains(r#""alpha":"alpha1""#));
+    assert_eq!([text("firstActiveUplinkBWP-Id"), text("msg3-DeltaPreamble")], ["0", "6"]);
 }

@@ -35,7 +35,7 @@ LEFT_OUT = """
     mobilityFromNRCommand moreThanOneRLC moreThanTwo otherConfig pdcch-ServingCellConfig
     phaseTrackingRS phy-ParametersCommon phy-ParametersFR1 phy-ParametersFR2
     phy-ParametersFRX-Diff phy-ParametersXDD-Diff portIndex2 portIndex4 portIndex8
-    radioLinkMonitoringConfig rateMatchPatternGroup1 rateMatchPatternGroup2
+    rateMatchPatternGroup1 rateMatchPatternGroup2
     rateMatchPatternToAddModList rateMatchingLTE-CRS rach-ConfigDedicated
     redirectedCarrierInfo rlc-Parameters rohc rrcReestablishment rrcResume rrcResumeComplete
     sCellToAddModList scgFailureInformation scgFailureInformationEUTRA semiPersistentOnPUCCH
@@ -207,6 +207,8 @@ def find(value: Value, name: str) -> Iterator[Value]:
 
 
 def read() -> Iterator[Value]:
+    # The length of an extension bitmap shows the release of the encoder, and ours is 15.
+    del pdu("ReconfigurationWithSync")._ext_nest[1:]
     for line in sys.stdin:
         name, digits = line.split()
         pdu(name).from_uper(bytes.fromhex(digits))

@@ -255,21 +255,6 @@ pub struct ServingCellConfig {
     pub serving_cell_mo: Option<u8>,
 }
 
-/// `BWP-DownlinkDedicated`.
-#[derive(AsnType, Encode, Decode, Debug, Clone, PartialEq, Default)]
-#[rasn(automatic_tags)]
-#[non_exhaustive]
-pub struct BwpDownlinkDedicated {
-    #[rasn(identifier = "pdcch-Config")]
-    pub pdcch_config: Option<SetupRelease<PdcchConfig>>,
-    #[rasn(identifier = "pdsch-Config")]
-    pub pdsch_config: Option<SetupRelease<PdschConfig>>,
-    #[rasn(identifier = "sps-Config")]
-    pub sps_config: Option<Unmodelled>,
-    #[rasn(identifier = "radioLinkMonitoringConfig")]
-    pub radio_link_monitoring_config: Option<Unmodelled>,
-}
-
 enumerated! { BwpInactivityTimer {
     Ms2, Ms3, Ms4, Ms5, Ms6, Ms8, Ms10, Ms20, Ms30, Ms40, Ms50, Ms60, Ms80, Ms100, Ms200,
     Ms300, Ms500, Ms750, Ms1280, Ms1920, Ms2560, Spare10, Spare9, Spare8, Spare7, Spare6,

@@ -1,6 +1,6 @@
 //! What a handover tells a UE of its target cell and its new keys.
 
-use rasn::{AsnType, Decode, Decoder, Encode};
+use rasn::{AsnType, Decode, Decoder, Encode, Encoder};
 
 use crate::*;
 
@@ -16,6 +16,15 @@ pub struct ReconfigurationWithSync {
     pub t304: T304,
     #[rasn(identifier = "rach-ConfigDedicated")]
     pub rach_config_dedicated: Option<Unmodelled>,
+    #[rasn(extension_addition_group)]
+    pub addition: Option<ReconfigurationWithSyncAddition>,
+}
+
+/// The first `[[ ]]` in `ReconfigurationWithSync`.
+#[derive(AsnType, Encode, Decode, Debug, Clone, PartialEq)]
+#[rasn(automatic_tags)]
+pub struct ReconfigurationWithSyncAddition {
+    pub smtc: Option<SsbMtc>,
 }
 
 enumerated!(T304 { Ms50, Ms100, Ms150, Ms200, Ms500, Ms1000, Ms2000, Ms10000 });

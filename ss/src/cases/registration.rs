@@ -11,7 +11,7 @@ pub(super) static CASE: Case = Case {
         checks: &["15-19"],
         faults: &[],
     }],
-    air_seconds: 3,
+    air_seconds: 5,
     preamble: &preamble,
     body: &body,
     ..Case::USUAL

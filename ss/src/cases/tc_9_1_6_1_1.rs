@@ -23,6 +23,7 @@ pub(super) static CASE: Case = Case {
         },
     ],
     needs: &[Need::SwitchOff],
+    air_seconds: 25,
     preamble: &state::connected,
     body: &body,
     ..Case::USUAL

@@ -35,7 +35,7 @@ pub(super) static CASE: Case = Case {
     ],
     layout: Layout::WLAN,
     control: &[Control::ReadSlices],
-    air_seconds: 1,
+    air_seconds: 15,
     guard_seconds: 600,
     preamble: &state::off_after_wlan_registration,
     body: &body,

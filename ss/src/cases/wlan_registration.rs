@@ -12,7 +12,7 @@ pub(super) static CASE: Case = Case {
         faults: &[],
     }],
     layout: Layout::WLAN,
-    air_seconds: 1,
+    air_seconds: 5,
     preamble: &preamble,
     body: &body,
     ..Case::USUAL

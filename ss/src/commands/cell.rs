@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use nrss_nas::Access;
+use nrss_network::Traffic;
 use serde::Deserialize;
 use serde::de::value::{Error, StrDeserializer};
 
@@ -73,6 +74,7 @@ pub(crate) fn run(args: Args) -> CommandResult {
     let outcome = World::open(setup, Evidence::Kept).and_then(|world| {
         let (outcome, world) = executor::run(world, async |world| {
             services::start(world);
+            services::page_for_data(world);
             listener.into_iter().for_each(|listener| api::serve_guests(world, listener));
             turn_on(world, &cells, args.wlan)?;
             keep_up(world, &mut keeper, end).await
@@ -144,6 +146,7 @@ fn turn_on(world: &World, cells: &[cells::Cell], wlan: bool) -> Outcome {
 struct View {
     has_searched: bool,
     trouble: Option<String>,
+    traffic: Traffic,
 }
 
 impl View {
@@ -170,6 +173,13 @@ impl View {
         if trouble != self.trouble {
             trouble.iter().for_each(|counts| ue::trouble(counts).show());
             self.trouble = trouble;
+        }
+        let traffic @ Traffic { uplink, downlink, refused, dropped, .. } =
+            world.network().upf.traffic;
+        if std::mem::replace(&mut self.traffic, traffic) != traffic {
+            terminal::progress(&format!(
+                "packets so far: {uplink} up, {downlink} down, {refused} refused, {dropped} dropped"
+            ));
         }
         if !world.port(Access::ThreeGpp).serving.is_held() {
             self.watch_attempt(world);

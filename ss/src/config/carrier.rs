@@ -5,9 +5,11 @@ use std::fmt;
 
 use nrss_phy::{CellConfig, CellPlan};
 
+use super::channel::Channel;
 use super::error::ConfigError;
 use super::ngc_cell::{NgcCell, Row};
 use super::profile::{CellChanges, Profile};
+use super::radio::RadioKind;
 use super::values::BandName;
 
 /// The cell that the others on each of f1 to f4 follow.
@@ -119,11 +121,37 @@ pub(crate) fn radio_config(
     plan.ssb_period_ms = carrier.ssb_period_ms;
     plan.prach_index = carrier.prach_index.filter(|_| band == carrier.band.0);
     let mut config = plan.derive().map_err(|error| refusal(name, error))?;
+    config.ssb.power_dbm = sent_dbm(name, frequency, profile).unwrap_or(config.ssb.power_dbm);
     config.paging.cycle_frames = row.paging_cycle_frames.unwrap_or(config.paging.cycle_frames);
     config.numerology(profile.radio.sample_rate).map_err(|error| refusal(name, error))?;
     Ok(config)
 }
 
+/// The power of a subcarrier at the radio's connector, on a bench whose cable loss is known. As
+/// `ss-PBCH-BlockPower`, it has the UE make up for that loss and no more (TS 38.213 7.1.1).
+fn sent_dbm(name: NgcCell, frequency: usize, profile: &Profile) -> Option<i8> {
+    let channel = Channel::of(profile, tie(name, frequency, profile).unwrap_or_default());
+    let at_ue_dbm = channel.serving_dbm().or(profile.bench.serving_level_dbm.map(f64::from))?;
+    (profile.radio.kind == RadioKind::Soapy && channel.cable_loss_db > 0.0)
+        .then(|| (at_ue_dbm + channel.cable_loss_db).round().clamp(-60.0, 50.0) as i8)
+}
+
 pub(crate) fn refusal(name: NgcCell, problem: impl fmt::Display) -> ConfigError {
     ConfigError(format!("Cell {name}: {problem}"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_announced_power_is_the_level_at_the_ue_plus_the_cable_loss() {
+        let announced = |text: &str| {
+            let profile =
+                toml::from_str(&format!("cell.arfcns = [628500]\nradio.kind = 'soapy'\n{text}"));
+            radio_config(NgcCell::A, &NgcCell::A.row(), &profile.unwrap()).unwrap().ssb.power_dbm
+        };
+        assert_eq!(announced("bench.serving_level_dbm = -85\nchannel.0.cable_loss_db = 40"), -45);
+        assert_eq!(announced("channel.0.cable_loss_db = 40"), -16);
+    }
 }

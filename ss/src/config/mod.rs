@@ -3,6 +3,7 @@
 pub(crate) mod carrier;
 pub(crate) mod channel;
 pub(crate) mod control;
+mod data;
 mod error;
 pub(crate) mod ngc_cell;
 mod profile;
@@ -58,6 +59,7 @@ impl SettingsArgs {
             .check()
             .and_then(|()| channel::check_channels(&profile))
             .and_then(|()| profile.wlan.check())
+            .and_then(|()| profile.data.check())
             .map_err(|problem| ConfigError(format!("profile {}: {problem}", self.profile)))?;
         carrier::check_carriers(&profile)
             .map_err(|error| ConfigError(format!("profile {}: {error}", self.profile)))?;

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::channel::{ChannelChanges, ChannelNumber, SERVING_DBM};
+use super::data::DataSettings;
 use super::ngc_cell::NgcCell;
 use super::radio::RadioSettings;
 use super::source::FORMAT;
@@ -22,6 +23,7 @@ pub(crate) struct Profile {
     pub(crate) radio: RadioSettings,
     pub(super) channel: BTreeMap<ChannelNumber, ChannelChanges>,
     pub(crate) wlan: WlanSettings,
+    pub(crate) data: DataSettings,
     pub(crate) bench: Bench,
     pub(crate) cell: CarrierSettings,
     pub(crate) cells: BTreeMap<NgcCell, CellChanges>,
@@ -36,6 +38,7 @@ impl Default for Profile {
             radio: RadioSettings::default(),
             channel: BTreeMap::new(),
             wlan: WlanSettings::default(),
+            data: DataSettings::default(),
             bench: Bench::default(),
             cell: CarrierSettings::default(),
             cells: BTreeMap::new(),

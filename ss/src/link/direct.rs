@@ -221,7 +221,7 @@ impl NrSide for Direct {
                 self.downlink(connection, Indication::Dcch { srb: 1, message });
             }
             Command::ChangeBearers { .. } | Command::SetWlan { .. } => {}
-            Command::Data { connection, drb, sdu } => {
+            Command::Data { connection, drb, sdu, .. } => {
                 self.downlink(connection, Indication::Data { drb, sdu })
             }
             Command::WithholdAcknowledgements { connection, withhold } => {

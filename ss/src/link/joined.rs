@@ -92,6 +92,11 @@ impl Link for Joined {
         self.wlan.as_mut().map(Wlan::n3iwf)
     }
 
+    fn reference_ue(&mut self) -> Option<&mut Ue> {
+        let now = self.nr.now();
+        self.reference.as_mut().map(|reference| reference.serve(now))
+    }
+
     fn take_at_pipe(&mut self) -> Option<AtPipe> {
         self.reference.as_mut()?.take_at_pipe()
     }

@@ -14,7 +14,7 @@ use std::time::Duration;
 
 use nrss_l2::gnb::Health;
 use nrss_l2::mac::PowerHeadroom;
-use nrss_rrc::Algorithms;
+use nrss_rrc::{Algorithms, Drb};
 use serde::{Deserialize, Serialize};
 
 use self::joined::{Joined, NrSide};
@@ -49,6 +49,10 @@ pub(crate) trait Link {
 
     /// The N3IWF of a WLAN, which signalling calls in place of sending RRC messages.
     fn n3iwf(&mut self) -> Option<&mut nrss_wlan::N3iwf> {
+        None
+    }
+
+    fn reference_ue(&mut self) -> Option<&mut nrss_ue::Ue> {
         None
     }
 
@@ -222,14 +226,16 @@ pub(crate) enum Command {
     ChangeBearers {
         connection: ConnectionId,
         add_srb2: bool,
-        add_drbs: Vec<u8>,
+        add_drbs: Vec<Drb>,
         release_drbs: Vec<u8>,
     },
-    /// A PDCP SDU for a data radio bearer.
+    /// A packet for a data radio bearer, or for a PDU session on a link without bearers. With
+    /// `confirm`, [`Event::Delivered`] waits for it. Otherwise a full queue drops it.
     Data {
         connection: ConnectionId,
         drb: u8,
         sdu: Vec<u8>,
+        confirm: bool,
     },
     /// Stops or resumes the RLC acknowledgement of NAS messages, from the last one reported on.
     WithholdAcknowledgements {
@@ -283,7 +289,7 @@ pub(crate) enum Event {
         connection: ConnectionId,
         srb: u8,
     },
-    /// The UE has acknowledged everything sent on the connection so far.
+    /// The UE has acknowledged every message sent on the connection so far.
     Delivered {
         connection: ConnectionId,
     },
@@ -312,6 +318,8 @@ pub(crate) enum Event {
     Health(Health),
     /// Our RLC has sent this many PDUs again.
     Retransmissions(u32),
+    /// This many downlink packets found their queue full.
+    Dropped(u32),
     PowerHeadroom(PowerHeadroom),
     Wlan(wlan::WlanEvent),
 }

@@ -105,6 +105,11 @@ impl Test {
         }
     }
 
+    /// For work that runs beside the script's steps.
+    pub(crate) fn shared_world(&self) -> Rc<World> {
+        self.peer.world.clone()
+    }
+
     pub(crate) fn world(&self) -> &World {
         &self.peer.world
     }

@@ -15,6 +15,9 @@ use crate::world::Clock;
 /// How long a UE tries to de-register at switch-off (TS 24.501 5.5.2.2.1), with the tolerance.
 const LEAVING_TIME: Duration = Duration::from_millis(5500);
 
+/// A phone ignores the end of flight mode until its modem has shut down.
+const SHORTEST_TIME_OFF: std::time::Duration = std::time::Duration::from_secs(2);
+
 impl Test {
     pub(crate) fn ue(&mut self) -> Ue<'_> {
         Ue(self)
@@ -142,8 +145,10 @@ impl Ue<'_> {
         t.let_ue_release();
         t.ue().finish_action().await?;
         t.deregistration().take_as_done();
+        t.rrc().release_locally()?;
+        t.wait(SHORTEST_TIME_OFF).await?;
         t.peer.inbox.clear();
-        t.rrc().release_locally()
+        Ok(())
     }
 
     /// Switches a registered UE off, and on again with `cell` alone on air.

@@ -4,6 +4,7 @@
 
 pub(crate) mod admission;
 pub(crate) mod authentication;
+pub(crate) mod data;
 mod dispatch;
 mod inactivity;
 pub(crate) mod mobility;
@@ -28,6 +29,7 @@ use crate::world::{Report, World, executor};
 
 pub(crate) fn start(world: &Rc<World>) {
     executor::spawn(world, admission::serve(world.clone()));
+    executor::spawn(world, data::serve(world.clone()));
     for access in Access::ALL {
         executor::spawn(world, dispatch::serve(world.clone(), access));
         executor::spawn(world, sessions::serve(world.clone(), access));
@@ -37,6 +39,11 @@ pub(crate) fn start(world: &Rc<World>) {
 /// From now on a UE that connects over NR by itself is put back in idle mode.
 pub(crate) fn release_when_inactive(world: &Rc<World>) {
     executor::spawn(world, inactivity::serve(world.clone(), Access::ThreeGpp));
+}
+
+/// From now on downlink data pages an idle UE, and brings back a bearer that a connected one lacks.
+pub(crate) fn page_for_data(world: &Rc<World>) {
+    executor::spawn(world, paging::serve(world.clone()));
 }
 
 /// Says why a service could not finish a procedure.

@@ -12,7 +12,7 @@ use super::{Peer, security};
 use crate::fields::Fields;
 use crate::link::{Command, ConnectionId};
 use crate::stop::{Outcome, Stop};
-use crate::world::{Line, Milestone, Path, RrcMessage};
+use crate::world::{Line, Milestone, Path, Reach, RrcMessage};
 
 /// How long RRCRelease is repeated for a UE that does not acknowledge it, as some never do.
 const RELEASE_PATIENCE: Duration = Duration::from_millis(600);
@@ -112,27 +112,47 @@ impl Rrc<'_> {
         Ok(())
     }
 
-    /// Sends `message` in the RRCReconfiguration that gives each of `sessions` a DRB, with SRB2 the
-    /// first time. With no bearer to add, it is sent by itself.
-    pub(super) async fn send_with_bearers(self, message: Message, sessions: &[u8]) -> Outcome {
+    /// Gives each of `sessions` a new DRB, with SRB2 the first time, and releases the DRBs of
+    /// sessions that are gone. `message` goes in that RRCReconfiguration, or else by itself.
+    pub(super) async fn add_bearers(self, message: Option<Message>, sessions: &[u8]) -> Outcome {
+        let peer = self.0;
+        let send_alone = || message.clone().map_or(Ok(()), |it| peer.transmit(None, it, &[]));
         if sessions.is_empty() || self.skips("RRC reconfiguration for SRB2 and DRBs") {
-            return self.0.transmit(None, message, &[]);
+            // A link without bearers knows a packet by its session.
+            peer.connection(|ours| ours.drbs.extend(sessions.iter().map(|id| (*id, *id))))?;
+            return send_alone();
         }
         self.secure().await?;
+        if peer.connection(|ours| ours.drbs_left())? < sessions.len() {
+            send_alone()?;
+            let why = "the connection has used up its DRB identities, and a new one must follow";
+            peer.world.journal.note(why);
+            if peer.connection(|ours| ours.relied_on)? {
+                peer.world.upset(peer.access, Reach::Timing, why);
+            }
+            return self.release().await;
+        }
         let mut change = Reconfiguration::new(self.next_transaction()?);
-        self.0.connection(|ours| {
+        let active: Vec<u8> = peer.world.network().smf.ids(peer.access).collect();
+        peer.connection(|ours| {
             change.add_srb2 = !ours.has_srb2;
+            let is_stale = |id: &u8| sessions.contains(id) || !active.contains(id);
+            let stale: Vec<u8> = ours.drbs.keys().copied().filter(is_stale).collect();
+            change.release_drbs.extend(stale.into_iter().filter_map(|id| ours.remove_drb(id)));
             let qfi = PduSessionEstablishmentAccept::DEFAULT_QFI;
-            change.add_drbs.extend(sessions.iter().map(|&id| Drb::new(ours.add_drb(id), id, qfi)));
+            let add = |&id: &u8| Some(Drb::new(ours.add_drb(id)?, id, qfi));
+            change.add_drbs.extend(sessions.iter().filter_map(add));
         })?;
-        self.reconfigure(change, Some(&message)).await?;
-        self.0.connection(|ours| ours.has_srb2 = true)
+        self.reconfigure(change, message.as_ref()).await?;
+        peer.connection(|ours| ours.has_srb2 = true)
     }
 
     /// Sends `message` in the RRCReconfiguration that releases the DRB of `session`.
     pub(super) async fn send_releasing_bearer(self, message: Message, session: u8) -> Outcome {
         // SRB2 may not be left without a DRB (5.3.1.1), so the last stays until release.
-        if self.0.connection(|ours| ours.drbs.len() > 1 && ours.drbs.contains_key(&session))? {
+        if self.0.connection(|ours| {
+            ours.has_srb2 && ours.drbs.len() > 1 && ours.drbs.contains_key(&session)
+        })? {
             return self.release_bearer(session, Some(&message)).await;
         }
         self.0.transmit(None, message, &[])
@@ -141,7 +161,7 @@ impl Rrc<'_> {
     /// Takes the user plane of `session` away. Another must keep its DRB.
     pub(crate) async fn release_bearer(self, session: u8, message: Option<&Message>) -> Outcome {
         let mut change = Reconfiguration::new(self.next_transaction()?);
-        change.release_drbs.extend(self.0.connection(|ours| ours.drbs.remove(&session))?);
+        change.release_drbs.extend(self.0.connection(|ours| ours.remove_drb(session))?);
         self.reconfigure(change, message).await
     }
 
@@ -153,7 +173,7 @@ impl Rrc<'_> {
         self.0.world.bench.send(Command::ChangeBearers {
             connection: line.rrc_id()?,
             add_srb2: change.add_srb2,
-            add_drbs: change.add_drbs.iter().map(|drb| drb.id).collect(),
+            add_drbs: change.add_drbs.clone(),
             release_drbs: change.release_drbs.clone(),
         })?;
         line.send_rrc(&DlDcch::Reconfiguration(change))?;
@@ -182,7 +202,7 @@ impl Rrc<'_> {
             algorithms: self.algorithms(),
             k_gnb: key.0,
         })?;
-        peer.connection(|ours| ours.access_key = Some(key))?;
+        peer.connection(|ours| ours.change_key(key))?;
         line.send_rrc(&DlDcch::Handover(handover))?;
         line.state(|line| (line.path, line.awaits_delivery) = (Path::Rrc(target), false));
         let completed = self.expect("RRCReconfigurationComplete", transaction).await;

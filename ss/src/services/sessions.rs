@@ -11,8 +11,8 @@ use super::{Peer, Stratum};
 use crate::stop::{Outcome, Stop};
 use crate::world::{Clock, Reach, World, executor};
 
-/// The network waits for PDU SESSION RELEASE COMPLETE.
-const T3592: Duration = Duration::from_secs(16);
+/// T3591 and T3592: the network waits for the answer to a command.
+const COMMAND_TIME: Duration = Duration::from_secs(16);
 
 pub(super) async fn serve(world: Rc<World>, access: Access) {
     let port = world.port(access);
@@ -39,8 +39,10 @@ async fn answer(peer: &Peer, request: &SessionRequest) -> Outcome {
             Reach::Timing,
             format!("the UE released PDU session {}", command.session),
         );
+    }
+    if let SessionAnswer::Release(command) | SessionAnswer::Modify(command) = &answer {
         let watcher = Peer::of_service(&peer.world, peer.access, request.connection, None);
-        executor::spawn(&peer.world, repeat_release(watcher, command.clone()));
+        executor::spawn(&peer.world, repeat_command(watcher, command.clone()));
     }
     carry_out(peer, &stratum, answer).await
 }
@@ -53,12 +55,16 @@ pub(crate) async fn carry_out(
 ) -> Outcome {
     match answer {
         SessionAnswer::Accept(accept) => {
-            stratum.send_with_bearers(carrying(&accept)?, &[accept.session]).await
+            stratum.send_with_new_bearers(carrying(&accept)?, &[accept.session]).await?;
+            peer.world.network().advertise_prefix(accept.session, peer.now());
+            Ok(())
         }
         SessionAnswer::Release(command) => {
             stratum.send_releasing_bearer(carrying(&command)?, command.session).await
         }
-        SessionAnswer::Send(message) => peer.transmit(None, carrying(&message)?, &[]),
+        SessionAnswer::Send(message) | SessionAnswer::Modify(message) => {
+            peer.transmit(None, carrying(&message)?, &[])
+        }
         SessionAnswer::Nothing(Some(what)) => {
             peer.world.journal.finding(what);
             Ok(())
@@ -67,11 +73,11 @@ pub(crate) async fn carry_out(
     }
 }
 
-/// TS 24.501 6.3.3.5 a.
-async fn repeat_release(peer: Peer, command: SessionMessage) {
-    let is_answered = || !peer.world.network().smf.awaits_release(&command);
+/// TS 24.501 6.3.2.5 a and 6.3.3.5 a.
+async fn repeat_command(peer: Peer, command: SessionMessage) {
+    let is_answered = || !peer.world.network().smf.awaits_answer(&command);
     for _ in 1..TRANSMISSIONS {
-        let is_overdue = matches!(peer.wait_for(T3592, &is_answered).await, Ok(false));
+        let is_overdue = matches!(peer.wait_for(COMMAND_TIME, &is_answered).await, Ok(false));
         if !is_overdue || carrying(&command).and_then(|it| peer.transmit(None, it, &[])).is_err() {
             return;
         }

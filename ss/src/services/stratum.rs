@@ -51,9 +51,14 @@ impl<'p> Stratum<'p> {
     pub(crate) async fn send_with_bearers(&self, message: Message, sessions: &[u8]) -> Outcome {
         let mut lacking = sessions.to_vec();
         self.peer.connection(|ours| lacking.retain(|session| !ours.drbs.contains_key(session)))?;
+        self.send_with_new_bearers(message, &lacking).await
+    }
+
+    /// Sends `message`, and gives each of `sessions` a user plane in place of any that it had.
+    pub(crate) async fn send_with_new_bearers(&self, message: Message, sessions: &[u8]) -> Outcome {
         match self.peer.access {
-            Access::ThreeGpp => self.rrc().send_with_bearers(message, &lacking).await,
-            Access::NonThreeGpp => Tunnel(self.peer).send_with_child_sas(message, &lacking).await,
+            Access::ThreeGpp => self.rrc().add_bearers(Some(message), sessions).await,
+            Access::NonThreeGpp => Tunnel(self.peer).send_with_child_sas(message, sessions).await,
         }
     }
 

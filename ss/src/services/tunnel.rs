@@ -49,6 +49,7 @@ impl Tunnel<'_> {
     pub(super) async fn send_with_child_sas(self, message: Message, sessions: &[u8]) -> Outcome {
         self.secure().await?;
         for &session in sessions {
+            self.0.connection(|tunnel| tunnel.drbs.remove(&session))?;
             let qfi = PduSessionEstablishmentAccept::DEFAULT_QFI;
             self.0.line()?.tell_n3iwf(|n3iwf, ue| n3iwf.create_session_sa(ue, session, qfi))?;
             self.expect("child SA for the PDU session", &|tunnel| {

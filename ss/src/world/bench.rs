@@ -34,6 +34,12 @@ impl Bench {
         self.link().carries_as_procedures()
     }
 
+    /// Acts as the host behind the reference UE, where that runs inside the link.
+    pub(crate) fn behind_ue<T>(&self, act: impl FnOnce(&mut nrss_ue::Ue) -> T) -> Outcome<T> {
+        let done = self.link().reference_ue().map(act);
+        done.ok_or_else(|| Stop::Error("the link has no reference UE".to_owned()))
+    }
+
     /// Of each cell, in the order of the layout.
     pub(crate) fn levels(&self) -> Vec<(NgcCell, Level)> {
         self.cells.borrow().iter().map(|(cell, level)| (cell.name, *level)).collect()

@@ -39,8 +39,17 @@ pub(super) fn take(world: &World, event: Event) -> Outcome {
                 world.network().amf[Access::ThreeGpp].connection.as_ref().and_then(|ours| {
                     ours.drbs.iter().find_map(|(session, used)| (*used == drb).then_some(*session))
                 });
-            world.port(Access::ThreeGpp).data.offer(Packet { session, sdu });
+            world.port(Access::ThreeGpp).data.deliver(Packet { session, sdu });
         }
+        Event::Wlan(WlanEvent::Data { ue, session, sdu }) => {
+            if find(world, Path::Tunnel(ue)).and_then(Line::stage) == Some(Stage::Admitted) {
+                world
+                    .port(Access::NonThreeGpp)
+                    .data
+                    .deliver(Packet { session: Some(session), sdu });
+            }
+        }
+        Event::Dropped(packets) => world.network().upf.traffic.dropped += u64::from(packets),
         Event::IntegrityFailure { connection, srb } if admitted(connection).is_some() => {
             world
                 .journal

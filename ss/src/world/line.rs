@@ -113,9 +113,25 @@ impl<'w> Line<'w> {
         self.world.bench.send(Command::Dcch { connection: self.rrc_id()?, srb, message })
     }
 
+    /// Sends a packet whose delivery is awaited as that of a message is.
     pub(crate) fn send_data(self, drb: u8, sdu: Vec<u8>) -> Outcome {
         self.state(|line| line.awaits_delivery = true);
-        self.world.bench.send(Command::Data { connection: self.rrc_id()?, drb, sdu })
+        self.world.bench.send(Command::Data { connection: self.rrc_id()?, drb, sdu, confirm: true })
+    }
+
+    /// Sends a packet that the link may drop.
+    pub(crate) fn send_packet(self, session: u8, sdu: Vec<u8>) -> Outcome {
+        let Path::Rrc(connection) = self.path()? else {
+            return self.tell_n3iwf(|n3iwf, ue| {
+                self.world.network().upf.traffic.dropped +=
+                    u64::from(!n3iwf.send_packet(ue, session, &sdu));
+            });
+        };
+        let network = self.world.network();
+        let drb =
+            network.amf[Access::ThreeGpp].connection.as_ref().and_then(|it| it.drbs.get(&session));
+        let command = drb.map(|&drb| Command::Data { connection, drb, sdu, confirm: false });
+        command.map_or(Ok(()), |command| self.world.bench.send(command))
     }
 
     /// Makes whatever the UE sends fail, as withholding uplink grants does.

@@ -92,6 +92,8 @@ impl World {
     ) -> Outcome<Self> {
         let home = settings.subscription.usim.imsi.home();
         let wlan_area = cells::wlan_area(&settings.profile, home).map_err(Stop::internal)?;
+        let mut network = network_for(&settings, seed);
+        network.smf.data_network = settings.profile.data.network().map_err(Stop::internal)?;
         let clock = Clock::default();
         clock.set(link.now());
         Ok(Self {
@@ -102,7 +104,7 @@ impl World {
             attempts: Mailbox::default(),
             amendments: Amendments::default(),
             ports: Default::default(),
-            network: RefCell::new(network_for(&settings, seed)),
+            network: RefCell::new(network),
             observed: RefCell::default(),
             halted: OnceCell::new(),
             settings,

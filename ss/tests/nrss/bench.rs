@@ -11,6 +11,11 @@ fn speed_is_measured_on_cells_that_carry_messages() {
         rates.iter().chain([&report["slot_p999_us"]]).all(|value| value.as_f64().unwrap() > 0.0)
     );
     assert!(report["messages_per_second"].as_f64().unwrap() >= 20.0, "{report}");
+    // These are in air time, and so repeat exactly.
+    let data = |name: &str| report["data"][name].as_f64().unwrap();
+    assert!(data("dl_mbps") >= 0.75 * data("dl_capacity_mbps"), "{report}");
+    assert!(data("ul_mbps") >= 0.65 * data("ul_capacity_mbps"), "{report}");
+    assert!(data("dl_dropped_packets") > 10_000.0 && data("nas_round_trip_ms") < 60.0, "{report}");
 }
 
 #[test]

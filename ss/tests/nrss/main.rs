@@ -9,6 +9,7 @@ mod cases;
 #[cfg(feature = "soapy")]
 mod channels;
 mod control;
+mod data;
 mod decode;
 mod doctor;
 #[cfg(feature = "soapy")]

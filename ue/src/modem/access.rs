@@ -142,7 +142,7 @@ impl RandomAccess {
                 if !context.settings.withholds_msg3 {
                     tracker.send(
                         slot,
-                        Transmission::Pusch(channel, &self.msg3),
+                        Transmission::Msg3(channel, &self.msg3),
                         &mut context.front_end,
                     );
                 }
@@ -161,7 +161,7 @@ impl RandomAccess {
         let config = tracker.cell.random_access;
         let occasion = occasions[context.random.random_range(0..occasions.len())];
         let preamble = context.random.random_range(0..config.preambles.clamp(1, 64));
-        tracker.send_preamble(&occasion, preamble, &mut context.front_end);
+        tracker.send_preamble(&occasion, preamble, self.attempts, &mut context.front_end);
         let until = slot + u64::from(config.response_window_slots);
         self.stage = Stage::Response { preamble, ra_rnti: occasion.ra_rnti(), sent: slot, until };
         self.attempts = self.attempts.saturating_add(1);

@@ -8,7 +8,7 @@ use super::tracking::Tracker;
 use crate::lower::{CellId, HeardCell};
 
 /// Without path loss, a subcarrier that arrives as strong as ours are sent is at this level.
-const FULL_LEVEL_DBM: f32 = -88.0;
+pub(super) const FULL_LEVEL_DBM: f32 = -88.0;
 
 /// The time and frequency of a cell, by the radio's clock and oscillator.
 #[derive(Debug, Clone, Copy)]
@@ -58,6 +58,7 @@ pub(super) struct KnownCell {
     pub(super) synchronisation: Synchronisation,
     pub(super) rsrp_dbm: f32,
     pub(super) modification_period_frames: Option<u16>,
+    pub(super) msg3_delta_db: i8,
     barred: bool,
     pub(super) sib1: Vec<u8>,
 }
@@ -77,6 +78,7 @@ impl KnownCell {
             id: id_of(beacon),
             config,
             modification_period_frames: decoded.modification_period_frames(),
+            msg3_delta_db: decoded.msg3_delta_db().unwrap_or_default(),
             si_periods_frames: decoded.si_periods_frames,
             synchronisation,
             rsrp_dbm: rsrp_dbm(&beacon.quality, numerology),

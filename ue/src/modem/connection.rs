@@ -3,7 +3,7 @@
 use nrss_l2::mac::{DlElement, PowerHeadroom, UlElement, Writer, parse_downlink};
 use nrss_nas::AccessKeys;
 use nrss_phy::config::{CsiReport, PucchResource};
-use nrss_phy::{CellConfig, Dci, DedicatedConfig, DlAssignment, FoundDci, Rnti, Slot, UlGrant};
+use nrss_phy::{Dci, DedicatedConfig, DlAssignment, FoundDci, Rnti, Slot, UlGrant};
 use nrss_rrc::Algorithms;
 use rand::Rng;
 
@@ -12,6 +12,7 @@ use super::access::RandomAccess;
 use super::harq::{DownlinkProcess, Feedback, PROCESSES, UplinkProcess};
 use super::modification::Sib1Watch;
 use super::multiplex::Multiplexer;
+use super::power::Channel;
 use super::quality::LinkQuality;
 use super::tracking::{Tracker, Transmission};
 use crate::lower::{Indication, Request};
@@ -20,7 +21,6 @@ use crate::lower::{Indication, Request};
 const PHONE_ACCESS_SHARE: f64 = 0.1;
 /// The timing advance command that changes nothing.
 const STEADY_TIMING: f64 = 31.0;
-const POWER_CLASS_3_DBM: i8 = 23;
 
 pub(super) struct Connection {
     /// The CCCH message of Msg3.
@@ -39,7 +39,6 @@ pub(super) struct Connection {
     sib1_watch: Sib1Watch,
     /// Whether `access` is that of a handover.
     is_handing_over: bool,
-    max_power_dbm: i8,
 }
 
 impl Connection {
@@ -58,7 +57,6 @@ impl Connection {
             quality: LinkQuality::default(),
             sib1_watch: Sib1Watch::default(),
             is_handing_over: false,
-            max_power_dbm: POWER_CLASS_3_DBM,
         }
     }
 
@@ -77,13 +75,18 @@ impl Connection {
         })
     }
 
-    pub(super) fn handle(&mut self, request: Request, cell: &CellConfig, context: &mut Context) {
+    pub(super) fn handle(
+        &mut self,
+        request: Request,
+        tracker: &mut Tracker,
+        context: &mut Context,
+    ) {
         let Request::Configure(cell_group) = request else {
             return self.multiplexer.handle(request, context);
         };
-        let limits = [cell_group.max_power_dbm(), cell.power.p_max];
-        self.max_power_dbm = limits.into_iter().flatten().fold(POWER_CLASS_3_DBM, i8::min);
-        self.dedicated = cell_group.dedicated(cell).ok();
+        tracker.power.limit(&tracker.cell, cell_group.max_power_dbm());
+        tracker.power.pusch_offset_db = cell_group.pusch_offset_db();
+        self.dedicated = cell_group.dedicated(&tracker.cell).ok();
         if self.dedicated.is_none() {
             context.indicate(Indication::LinkFailed);
         }
@@ -93,16 +96,13 @@ impl Connection {
         self.access.is_some()
     }
 
-    /// What open-loop power control would leave for `grant` (TS 38.213 7.7.1). The samples
-    /// themselves are always sent at one level.
+    /// What power control leaves for `grant`, or would if the UE had it (TS 38.213 7.7.1).
     fn headroom(&self, grant: &UlGrant, tracker: &Tracker, context: &Context) -> PowerHeadroom {
-        let cell = &tracker.cell;
-        let path_loss_db =
-            f32::from(cell.ssb.power_dbm) - tracker.rsrp_dbm - context.settings.path_loss_db;
-        let width = f32::from(grant.prbs.count) * cell.scs.hz() as f32 / 15e3;
-        let needed_dbm = f32::from(cell.power.p0_pusch) + 10.0 * width.log10() + path_loss_db;
-        let headroom_db = (f32::from(self.max_power_dbm) - needed_dbm).floor() as i8;
-        PowerHeadroom { headroom_db, max_power_dbm: self.max_power_dbm }
+        let (power, rsrp_dbm) = (&tracker.power, tracker.rsrp_dbm + context.settings.path_loss_db);
+        let needed_dbm =
+            power.needed_dbm(&tracker.cell, Channel::Pusch, grant.prbs.count, rsrp_dbm);
+        let headroom_db = (f32::from(power.max_dbm) - needed_dbm).floor() as i8;
+        PowerHeadroom { headroom_db, max_power_dbm: power.max_dbm }
     }
 
     pub(super) fn receive(&mut self, slot: Slot, tracker: &mut Tracker, context: &mut Context) {
@@ -152,12 +152,13 @@ impl Connection {
         let common = tracker.cell.common_search_space;
         let mut found = tracker.monitor(slot, &common, &rntis, &mut context.front_end);
         if let (Some(dedicated), Some(rnti)) = (&self.dedicated, self.c_rnti) {
-            found.extend(tracker.monitor(
-                slot,
-                &dedicated.search_space,
-                &[Rnti::Cell(rnti)],
-                &mut context.front_end,
-            ));
+            let space = &dedicated.search_space;
+            let own = tracker.monitor(slot, space, &[Rnti::Cell(rnti)], &mut context.front_end);
+            // On a clear channel, a common candidate that shares half its elements with one of
+            // these decodes too, and would be read with the wrong layout.
+            let kind = |it: &FoundDci| (it.rnti, std::mem::discriminant(&it.dci));
+            found.retain(|common| !own.iter().any(|own| kind(own) == kind(common)));
+            found.extend(own);
         }
         found
     }
@@ -238,6 +239,9 @@ impl Connection {
         if let Some(grant) = grant
             && let Some(channel) = tracker.cell.pusch(Rnti::Cell(rnti), &grant)
         {
+            if context.settings.controls_power {
+                tracker.power.obey(&grant);
+            }
             let headroom = self.headroom(&grant, tracker, context);
             let block = self.uplink[usize::from(grant.harq) % PROCESSES].block(
                 grant.ndi,

@@ -20,6 +20,8 @@ pub(super) struct FrontEnd {
     settled_at: u64,
     /// The receiver is off before this sample.
     wakes_at: u64,
+    /// With power control: [`path_loss_db`](super::ModemSettings::path_loss_db), for both directions.
+    pub(super) calibration_db: Option<f32>,
 }
 
 impl FrontEnd {
@@ -32,6 +34,7 @@ impl FrontEnd {
             now: 0,
             settled_at: 0,
             wakes_at: 0,
+            calibration_db: None,
         }
     }
 
@@ -106,7 +109,12 @@ impl FrontEnd {
         move |offset, out| self.radio.read(CHANNEL, start + offset as u64, out)
     }
 
-    pub(super) fn write(&mut self, start: u64, samples: &[Complex32]) {
-        self.radio.write(CHANNEL, start, samples);
+    pub(super) fn write(&mut self, start: u64, samples: &[Complex32], gain: Option<f32>) {
+        let Some(gain) = gain else { return self.radio.write(CHANNEL, start, samples) };
+        self.radio.write(
+            CHANNEL,
+            start,
+            &Vec::from_iter(samples.iter().map(|sample| sample * gain)),
+        );
     }
 }

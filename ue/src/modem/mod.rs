@@ -13,6 +13,7 @@ mod idle;
 mod modification;
 mod multiplex;
 mod neighbours;
+mod power;
 mod quality;
 mod serving;
 mod survey;
@@ -53,6 +54,7 @@ pub struct ModemSettings {
     /// random access, and may leave a release unacknowledged.
     phone_like: bool,
     withholds_msg3: bool,
+    controls_power: bool,
 }
 
 impl ModemSettings {
@@ -64,6 +66,7 @@ impl ModemSettings {
             seed,
             phone_like: settings.phone_like,
             withholds_msg3: settings.has(Fault::NoMsg3),
+            controls_power: settings.power_control,
         }
     }
 }
@@ -134,8 +137,10 @@ pub struct Modem {
 impl Modem {
     pub fn new(radio: Box<dyn Radio>, settings: ModemSettings) -> Self {
         let bands = settings.bands.iter().filter_map(|&number| Band::new(number).ok()).collect();
+        let mut front_end = FrontEnd::new(radio, settings.fixed_center_hz);
+        front_end.calibration_db = settings.controls_power.then_some(settings.path_loss_db);
         let context = Context {
-            front_end: FrontEnd::new(radio, settings.fixed_center_hz),
+            front_end,
             random: SmallRng::seed_from_u64(settings.seed),
             settings,
             indications: VecDeque::new(),

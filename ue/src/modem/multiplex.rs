@@ -65,9 +65,12 @@ impl Multiplexer {
                     self.bearers.add_srb2();
                 }
                 release_drbs.into_iter().for_each(|id| self.bearers.release_drb(id));
-                add_drbs
-                    .iter()
-                    .for_each(|drb| self.bearers.add_drb(DrbConfig::new(drb.id, drb.lcid())));
+                for drb in add_drbs {
+                    let mut config = DrbConfig::new(drb.id, drb.lcid());
+                    let flow = drb.qos_flows.first().copied().unwrap_or_default();
+                    config.uplink_flow = drb.has_uplink_header.then_some(flow);
+                    self.bearers.add_drb(config);
+                }
             }
             _ => {}
         }
@@ -89,16 +92,18 @@ impl Multiplexer {
         self.bearers.receive(lcid, pdu, context.front_end.time());
     }
 
-    /// Runs the timers and passes one message up. RRC must see each before the next is deciphered.
+    /// Runs the timers and passes up one message, or all packets. RRC must see each before the next is deciphered.
     pub(super) fn advance(&mut self, context: &mut Context) {
         self.bearers.advance(context.front_end.time());
         if !context.indications.is_empty() {
             return;
         }
-        let indication = match self.bearers.next_event() {
-            Some(BearerEvent::Received { bearer: Bearer::Drb(drb), sdu, .. }) => {
-                Indication::Data { drb, sdu }
-            }
+        let mut event = self.bearers.next_event();
+        while let Some(BearerEvent::Received { bearer: Bearer::Drb(drb), sdu, .. }) = event {
+            context.indicate(Indication::Data { drb, sdu });
+            event = self.bearers.next_event();
+        }
+        let indication = match event {
             Some(BearerEvent::Received { bearer, sdu, .. }) => {
                 if context.settings.phone_like
                     && matches!(DlDcch::decode(&sdu), Ok(DlDcch::Release { .. }))

@@ -66,7 +66,7 @@ impl Serving {
                 self.idle.stop_surveying();
                 *connection = Some(Connection::new(message));
             }
-            (request, Some(connection)) => connection.handle(request, &self.tracker.cell, context),
+            (request, Some(connection)) => connection.handle(request, &mut self.tracker, context),
             (_, None) => {}
         }
     }

@@ -7,9 +7,10 @@ use nrss_phy::{
 };
 use nrss_radio::Result;
 
-use super::cell::{KnownCell, Synchronisation, rsrp_dbm};
+use super::cell::{FULL_LEVEL_DBM, KnownCell, Synchronisation, rsrp_dbm};
 use super::front_end::FrontEnd;
 use super::harq::DownlinkProcess;
+use super::power::{Channel, Power};
 
 /// How much of a measured frequency error is taken over: the SSB's is the noisiest.
 const SSB_GAIN: f64 = 0.1;
@@ -22,6 +23,7 @@ const RETUNE_HZ: f64 = 8.0;
 /// What a UE sends in one slot, apart from a preamble.
 pub(super) enum Transmission<'a> {
     Pusch(SharedChannel, &'a [u8]),
+    Msg3(SharedChannel, &'a [u8]),
     Pucch { resource: PucchResource, rnti: u16, value: u32, bits: u8 },
 }
 
@@ -29,6 +31,7 @@ pub(super) struct Tracker {
     pub(super) cell: CellConfig,
     pub(super) synchronisation: Synchronisation,
     pub(super) rsrp_dbm: f32,
+    pub(super) power: Power,
     /// N_TA in samples.
     pub(super) timing_advance: f64,
     /// The part of the filtered delay that is less than a sample.
@@ -48,6 +51,7 @@ impl Tracker {
             cell: cell.config.clone(),
             synchronisation: cell.synchronisation,
             rsrp_dbm: cell.rsrp_dbm,
+            power: Power::new(&cell.config, cell.msg3_delta_db),
             timing_advance: 0.0,
             delay: 0.0,
             center_hz: 0,
@@ -182,15 +186,29 @@ impl Tracker {
             .saturating_add_signed(-(offset + timing_advance).round() as i64)
     }
 
+    /// The amplitude that gives `channel` its power, if the UE controls that.
+    fn gain(&self, channel: Channel, prbs: u16, front_end: &FrontEnd) -> Option<f32> {
+        let calibration_db = front_end.calibration_db?;
+        let needed_dbm =
+            self.power.needed_dbm(&self.cell, channel, prbs, self.rsrp_dbm + calibration_db);
+        let subcarrier_dbm =
+            needed_dbm.min(self.power.max_dbm.into()) - 10.0 * f32::from(12 * prbs).log10();
+        Some(10f32.powf((subcarrier_dbm - FULL_LEVEL_DBM - calibration_db) / 20.0))
+    }
+
     pub(super) fn send_preamble(
         &mut self,
         occasion: &PrachOccasion,
         index: u8,
+        earlier_attempts: u8,
         front_end: &mut FrontEnd,
     ) {
         let start = self.uplink_start(occasion.slot, 0.0);
+        let gain =
+            self.gain(Channel::Preamble { earlier_attempts }, occasion.prbs.count, front_end);
+        self.power.restart(&self.cell, earlier_attempts);
         let (offset, burst) = self.transmitter.prach(occasion, index);
-        front_end.write(start + offset as u64, burst);
+        front_end.write(start + offset as u64, burst, gain);
     }
 
     pub(super) fn send(
@@ -201,12 +219,24 @@ impl Tracker {
     ) {
         let start = self.uplink_start(slot, self.timing_advance);
         self.transmitter.begin(slot);
+        let gain = match &transmission {
+            Transmission::Pusch(channel, _) => {
+                self.gain(Channel::Pusch, channel.prbs.count, front_end)
+            }
+            Transmission::Msg3(channel, _) => {
+                self.gain(Channel::Msg3, channel.prbs.count, front_end)
+            }
+            Transmission::Pucch { .. } => self.gain(Channel::Pucch, 1, front_end),
+        };
         match transmission {
-            Transmission::Pusch(channel, block) => self.transmitter.pusch(&channel, block),
+            Transmission::Pusch(channel, block) | Transmission::Msg3(channel, block) => {
+                self.transmitter.pusch(&channel, block)
+            }
             Transmission::Pucch { resource, rnti, value, bits } => {
                 self.transmitter.pucch(&resource, rnti, value, bits)
             }
         }
-        self.transmitter.finish(|offset, burst| front_end.write(start + offset as u64, burst));
+        self.transmitter
+            .finish(|offset, burst| front_end.write(start + offset as u64, burst, gain));
     }
 }

@@ -148,7 +148,7 @@ fn profile(cid: u8, session_type: SessionType, dnn: &str) -> Profile {
 }
 
 /// IPv4 and UDP, to the discard port of an address for documentation (RFC 863, RFC 5737).
-fn empty_datagram(source: Ipv4Addr) -> Vec<u8> {
+pub(super) fn empty_datagram(source: Ipv4Addr) -> Vec<u8> {
     const HEADER: [u8; 12] = [0x45, 0, 0, 28, 0, 0, 0x40, 0, 64, 17, 0, 0];
     const UDP: [u8; 8] = [0xC0, 0, 0, 9, 0, 8, 0, 0];
     let mut packet = [&HEADER[..], &source.octets(), &[192, 0, 2, 1]].concat();

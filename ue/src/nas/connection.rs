@@ -32,7 +32,7 @@ impl Entity<'_> {
                     self.own.timers.stop(Timer::T3540);
                 }
             }
-            Event::Data { session, sdu } => self.loop_back(session, sdu),
+            Event::Data { session, sdu } => self.receive_packet(session, sdu),
             Event::Ended(ending) => self.connection_ended(ending),
         }
     }

@@ -9,6 +9,7 @@ mod an_parameters;
 mod authentication;
 mod configuration;
 mod connection;
+mod data;
 mod deregistration;
 mod payloads;
 mod phone;
@@ -73,6 +74,8 @@ enum Timer {
     Loop,
     /// Until the phone-like UE next does something unasked.
     Whim,
+    /// The pause before an application sends something.
+    Traffic,
 }
 
 /// A 5GMM procedure that the UE has started, with its whole request.
@@ -150,6 +153,8 @@ struct AccessState {
     /// The sessions whose user plane was lost with the connection.
     lost_user_plane: SessionSet,
     test: test_mode::State,
+    /// Downlink packets that the host has yet to take.
+    unread: std::collections::VecDeque<Vec<u8>>,
 }
 
 /// What the accesses share.
@@ -366,6 +371,7 @@ impl Entity<'_> {
             Timer::Session(identity) => self.session_timed_out(identity),
             Timer::HomeSearch => self.search_for_home(),
             Timer::Whim => self.act_on_whim(),
+            Timer::Traffic => self.send_background_traffic(),
             Timer::SwitchOff => self.enter_deregistered(),
             // These only hold something back while they run.
             Timer::T3346 | Timer::T3511 | Timer::T3525 | Timer::ServiceRetry | Timer::Loop => {}

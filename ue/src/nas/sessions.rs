@@ -3,10 +3,10 @@
 use std::time::Duration;
 
 use nrss_nas::{
-    DlNasTransport, Dnn, PduAddress, PduSessionEstablishmentRequest, PduSessionModificationRequest,
-    PduSessionReleaseComplete, PduSessionReleaseRequest, ProtocolOptions, RequestType, SNssai,
-    SessionBody, SessionCause, SessionMessage, SessionSet, SessionStatus, SessionType,
-    UlNasTransport,
+    DlNasTransport, Dnn, PduAddress, PduSessionEstablishmentRequest,
+    PduSessionModificationComplete, PduSessionModificationRequest, PduSessionReleaseComplete,
+    PduSessionReleaseRequest, ProtocolOptions, RequestType, SNssai, SessionBody, SessionCause,
+    SessionMessage, SessionSet, SessionStatus, SessionType, UlNasTransport,
 };
 
 use super::{Entity, Timer, payloads};
@@ -32,6 +32,7 @@ impl Profile {
     pub(super) fn defaults(settings: &Settings) -> Vec<Self> {
         let (session_type, names): (_, &[&str]) = match settings.phone_like {
             true => (SessionType::IPV4V6, &["internet", "ims"]),
+            false if settings.ipv6 => (SessionType::IPV4V6, &["internet"]),
             false => (SessionType::IPV4, &["internet"]),
         };
         let profile = |(cid, dnn): (u8, &&str)| Self {
@@ -235,6 +236,15 @@ impl Entity<'_> {
                 (session.phase, session.slice, session.address) =
                     (Phase::Active, accept.slice, accept.address);
                 self.own.timers.stop(Timer::Session(identity));
+                self.await_background_traffic();
+            }
+            // 6.3.2.3. A release that is under way goes first (6.3.2.6).
+            SessionBody::PduSessionModificationCommand(_)
+                if matches!(session.phase, Phase::Active | Phase::Modifying) =>
+            {
+                session.phase = Phase::Active;
+                self.own.timers.stop(Timer::Session(identity));
+                self.send_session_message(&message.reply(PduSessionModificationComplete::new()));
             }
             // 6.4.2.5 case b.
             SessionBody::PduSessionModificationReject(reject)

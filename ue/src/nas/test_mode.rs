@@ -32,10 +32,13 @@ impl State {
 
     /// Queues a packet of the UE's own, unless test mode has its user plane (5.3.2).
     pub(super) fn queue_own(&mut self, session: u8, sdu: Vec<u8>) -> bool {
-        if !self.active {
-            self.buffer.push((session, sdu));
-        }
-        !self.active
+        let is_taken = !self.active && self.buffer.len() < MOST_BUFFERED;
+        self.buffer.extend(is_taken.then_some((session, sdu)));
+        is_taken
+    }
+
+    pub(super) fn is_active(&self) -> bool {
+        self.active
     }
 }
 

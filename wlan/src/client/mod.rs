@@ -101,6 +101,16 @@ impl Client {
         }
     }
 
+    /// Sends user data. Tells whether the PDU session has a child SA with room for it.
+    pub fn send_packet(&mut self, pdu_session: u8, packet: &[u8]) -> bool {
+        self.tunnel.as_mut().is_some_and(|tunnel| tunnel.send_packet(pdu_session, packet))
+    }
+
+    /// User data that has come, with its PDU session.
+    pub fn next_packet(&mut self) -> Option<(u8, Vec<u8>)> {
+        self.tunnel.as_mut()?.packets.pop_front()
+    }
+
     /// The key with which IKE_AUTH ends. It replaces any earlier one.
     pub fn set_key(&mut self, k_n3iwf: [u8; 32]) {
         self.authentication.key = Some(k_n3iwf);

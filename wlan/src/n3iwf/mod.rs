@@ -115,6 +115,20 @@ impl N3iwf {
         self.with(ue, |session, _| session.tunnel.delete_child(pdu_session));
     }
 
+    /// Sends user data. Tells whether the PDU session has a child SA with room for it.
+    pub fn send_packet(&mut self, ue: UeId, pdu_session: u8, packet: &[u8]) -> bool {
+        let session = self.sessions.iter_mut().find(|session| session.id == ue);
+        session.is_some_and(|session| session.tunnel.send_packet(pdu_session, packet))
+    }
+
+    /// User data that has come, with its PDU session.
+    pub fn next_packet(&mut self) -> Option<(UeId, u8, Vec<u8>)> {
+        self.sessions.iter_mut().find_map(|session| {
+            let (pdu_session, packet) = session.tunnel.packets.pop_front()?;
+            Some((session.id, pdu_session, packet))
+        })
+    }
+
     /// Deletes the IKE SA, or ends EAP with failure.
     pub fn release(&mut self, ue: UeId) {
         self.with(ue, Session::release);

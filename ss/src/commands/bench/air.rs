@@ -1,4 +1,4 @@
-//! The speed of the simulated air under a script, with the whole reference UE.
+//! The speed of the simulated air under a script, and its throughput, with the whole reference UE.
 
 use std::cell::Cell;
 use std::error::Error;
@@ -7,13 +7,17 @@ use std::time::Duration;
 use serde::Serialize;
 
 use super::clock::thread_time;
+use super::data::{self, Throughput};
 use super::rounded;
 use crate::cases::Case;
 use crate::config::radio::RadioKind;
-use crate::config::{Profile, SettingsArgs};
+use crate::config::{Profile, Settings, SettingsArgs};
 use crate::script::{self, Carried, RunOptions, Test, state};
 use crate::stop::{Outcome, Stop};
 use crate::verdict::Verdict;
+
+/// Enough for MCS 28, as a cable gives.
+const CLEAR_SNR_DB: f32 = 35.0;
 
 /// Air time over processor time.
 #[derive(Debug, Clone, Copy, Default, Serialize)]
@@ -29,11 +33,21 @@ impl AirSpeed {
     }
 }
 
+const GUARD_SECONDS: u32 = 3 * super::MAX_SECONDS as u32;
+
 static WAITING: Case = Case {
     id: "bench",
-    guard_seconds: 3 * super::MAX_SECONDS as u32,
+    guard_seconds: GUARD_SECONDS,
     preamble: &state::idle,
     body: &body,
+    ..Case::USUAL
+};
+
+static LOADED: Case = Case {
+    id: "bench",
+    guard_seconds: GUARD_SECONDS,
+    preamble: &state::connected,
+    body: &load,
     ..Case::USUAL
 };
 
@@ -41,6 +55,7 @@ static WAITING: Case = Case {
 thread_local! {
     static LENGTH: Cell<Duration> = Cell::default();
     static SPEED: Cell<AirSpeed> = Cell::default();
+    static THROUGHPUT: Cell<Throughput> = Cell::default();
 }
 
 async fn body(t: &mut Test) -> Outcome {
@@ -54,6 +69,11 @@ async fn body(t: &mut Test) -> Outcome {
     Ok(())
 }
 
+async fn load(t: &mut Test) -> Outcome {
+    THROUGHPUT.set(data::measure(t.step("data"), LENGTH.get()).await?);
+    Ok(())
+}
+
 async fn time_a_wait(t: &mut Test) -> Outcome<f64> {
     let start = thread_time();
     t.wait(LENGTH.get()).await?;
@@ -61,19 +81,29 @@ async fn time_a_wait(t: &mut Test) -> Outcome<f64> {
 }
 
 /// Puts the cell of `profile` on the default simulated air, whatever radio the profile names.
-pub(super) fn measure(profile: &Profile, length: Duration) -> Result<AirSpeed, Box<dyn Error>> {
+pub(super) fn measure(
+    profile: &Profile,
+    length: Duration,
+) -> Result<(AirSpeed, Throughput), Box<dyn Error>> {
     let mut settings =
         SettingsArgs { profile: "loopback".to_owned(), ue: "reference".to_owned() }.load()?;
     assert_eq!(settings.profile.radio.kind, RadioKind::Loopback);
     settings.profile.cell = profile.cell.clone();
     settings.profile.radio.sample_rate = profile.radio.sample_rate;
     LENGTH.set(length);
+    run(&WAITING, &settings)?;
+    settings.profile.radio.air.snr_db = CLEAR_SNR_DB;
+    run(&LOADED, &settings)?;
+    Ok((SPEED.get(), THROUGHPUT.get()))
+}
+
+fn run(case: &'static Case, settings: &Settings) -> Result<(), Box<dyn Error>> {
     let options = RunOptions { seed: 1, capture_mac: false, record_iq: None };
-    let execution = script::execute(&WAITING, &settings, options, &mut Carried::default());
+    let execution = script::execute(case, settings, options, &mut Carried::default());
     let result = execution.ok_or("interrupted")?.result;
     if result.verdict != Verdict::Pass {
         let reason = result.reason.unwrap_or_default();
         return Err(format!("the reference UE failed on this profile's cell: {reason}").into());
     }
-    Ok(SPEED.get())
+    Ok(())
 }

@@ -2,6 +2,7 @@
 
 mod air;
 mod clock;
+mod data;
 mod histogram;
 mod receiver;
 mod rig;
@@ -47,10 +48,11 @@ pub(crate) fn run(args: Args) -> CommandResult {
     } else {
         let cell = cells::place(&Layout::CELL_A, profile, Plmn::TEST)?.remove(0);
         let report = speed::measure(&cell, profile.radio.sample_rate, args.seconds)?;
-        let air_speed = air::measure(profile, Duration::from_secs(args.seconds))?;
+        let (air_speed, data) = air::measure(profile, Duration::from_secs(args.seconds))?;
         let mut value = serde_json::to_value(&report)?;
         value["air_speed"] = serde_json::to_value(air_speed)?;
-        (value, [vec![air_speed.line()], report.lines()].concat())
+        value["data"] = serde_json::to_value(data)?;
+        (value, [vec![air_speed.line(), data.line()], report.lines()].concat())
     };
     if args.json {
         terminal::json(&value);

@@ -97,6 +97,10 @@ impl Trial {
             let broken = faults.collect::<Vec<_>>().choose(random).copied();
             trial.runs.push((case, broken.filter(|_| random.random_bool(0.5))));
         }
+        if random.random_bool(0.25) {
+            (trial.settings.ue.reference.background_traffic, trial.is_good) = (true, false);
+            trial.conditions.push("background_traffic".to_owned());
+        }
         trial
     }
 

@@ -1,5 +1,6 @@
 //! `nrss ue`: the reference UE as a process of its own, on any radio, with an AT port.
 
+mod host;
 mod pseudo_terminal;
 mod state_file;
 mod wlan;
@@ -10,6 +11,7 @@ use std::path::PathBuf;
 use nrss_radio::Progress;
 use nrss_ue::{Act, Fault, Modem, ModemSettings, Ue};
 
+use self::host::Host;
 use self::pseudo_terminal::PseudoTerminal;
 use self::state_file::StateFile;
 use self::wlan::WlanDevice;
@@ -38,6 +40,9 @@ pub(crate) struct Args {
     /// Use the profile's N3IWF over UDP, in place of its radio
     #[arg(long)]
     wlan: bool,
+    /// Carry the packets of this TUN interface, in an IPv4v6 session
+    #[arg(long, value_name = "NAME")]
+    tun: Option<String>,
     /// Break one rule; `nrss list` has the names
     #[arg(long, value_name = "NAME")]
     fault: Option<Fault>,
@@ -53,6 +58,8 @@ pub(crate) fn run(args: Args) -> CommandResult {
     let mut settings = args.settings.load()?;
     settings.ue.reference.faults.extend(args.fault);
     settings.ue.reference.acts.extend(args.act);
+    let mut host = args.tun.as_deref().map(Host::open).transpose()?;
+    settings.ue.reference.ipv6 |= host.is_some();
     let mut state = args.state.map(StateFile::open).transpose()?;
     let memory = state.as_ref().and_then(StateFile::contents);
     let mut ue = Ue::new(link::reference::setup(&settings, args.seed, memory))?;
@@ -62,7 +69,7 @@ pub(crate) fn run(args: Args) -> CommandResult {
         interrupt::watch();
         ue.set_power(!args.off, std::time::Duration::ZERO);
         terminal::result(&format!("AT port: {}", port.name().display()));
-        return device.run(&mut ue, &mut port, &mut state).map(|()| Exit::Interrupted);
+        return device.run(&mut ue, &mut port, &mut state, &mut host).map(|()| Exit::Interrupted);
     }
     let modem = open_modem(&settings, args.seed)?;
     let port = PseudoTerminal::open(args.at_port)?;
@@ -71,7 +78,7 @@ pub(crate) fn run(args: Args) -> CommandResult {
         ue.set_power(true, modem.now());
     }
     terminal::result(&format!("AT port: {}", port.name().display()));
-    let mut device = Device { ue, modem, port, state, steps: 0 };
+    let mut device = Device { ue, modem, port, state, host, steps: 0 };
     if settings.profile.radio.kind == RadioKind::Soapy {
         radio::enter_real_time(radio::ue_cpu(&settings.profile.radio), || device.step())?;
     }
@@ -98,6 +105,7 @@ struct Device {
     modem: Modem,
     port: PseudoTerminal,
     state: Option<StateFile>,
+    host: Option<Host>,
     steps: u64,
 }
 
@@ -119,6 +127,7 @@ impl Device {
     fn step(&mut self) -> Result<(), Box<dyn Error>> {
         let now = self.modem.now();
         self.ue.at_input(&self.port.read()?, now);
+        self.host.as_mut().map_or(Ok(()), |host| host.serve(&mut self.ue, now))?;
         self.modem.serve(&mut self.ue, now);
         self.port.write(&self.ue.at_output())?;
         let end =

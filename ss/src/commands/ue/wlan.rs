@@ -39,6 +39,7 @@ impl WlanDevice {
         ue: &mut Ue,
         port: &mut PseudoTerminal,
         state: &mut Option<StateFile>,
+        host: &mut Option<super::Host>,
     ) -> Result<(), Box<dyn Error>> {
         let (started, mut was_off) = (Instant::now(), false);
         while !(interrupt::requested() && was_off) {
@@ -52,6 +53,7 @@ impl WlanDevice {
             if interrupt::requested() {
                 ue.set_power(false, now);
             }
+            host.as_mut().map_or(Ok(()), |host| host.serve(ue, now))?;
             self.station.serve(ue, now);
             port.write(&ue.at_output())?;
             // Its search for an NR cell is never answered.

@@ -14,12 +14,20 @@ use super::station::{Order, Report};
 use crate::cells::Cell;
 use crate::link::{Command, ConnectionId, Direction, Event, LinkError, UplinkQuality};
 
+const ROBUST_SLOTS: usize = 4;
+
 struct Connection {
     bearers: Bearers,
     /// Payloads given to the cell, and those that it is done with.
     sent: u32,
     finished: u32,
+    /// What one payload of bulk data can hold.
+    capacity: usize,
     awaits_delivery: bool,
+    /// The data bearer that counts towards that, beside the SRBs.
+    awaited_drb: Option<Bearer>,
+    /// Packets since the last report.
+    dropped: u32,
     is_heard: bool,
 }
 
@@ -71,8 +79,17 @@ impl Connections {
                     connection.change_bearers(add_srb2, &add_drbs, &release_drbs);
                 }
             }
-            Command::Data { connection, drb, sdu } => {
-                self.with(connection, |connection| connection.send(Bearer::Drb(drb), &sdu))?;
+            Command::Data { connection, drb, sdu, confirm: true } => {
+                self.with(connection, |connection| {
+                    connection.awaited_drb = Some(Bearer::Drb(drb));
+                    connection.send(Bearer::Drb(drb), &sdu)
+                })?;
+            }
+            Command::Data { connection, drb, sdu, confirm: false } => {
+                if let Some(connection) = self.connections.get_mut(&connection) {
+                    connection.dropped +=
+                        u32::from(connection.bearers.send(Bearer::Drb(drb), &sdu).is_err());
+                }
             }
             Command::WithholdAcknowledgements { connection, withhold } => {
                 if let Some(connection) = self.connections.get_mut(&connection) {
@@ -182,6 +199,11 @@ impl Connections {
                     connection.finished = total;
                 }
             }
+            gnb::Event::Capacity { rnti, octets } => {
+                if let Some(connection) = self.connections.get_mut(&id(rnti)) {
+                    connection.capacity = octets;
+                }
+            }
             gnb::Event::Quality { rnti, quality } if self.connections.contains_key(&id(rnti)) => {
                 self.events
                     .push_back(Event::Quality { connection: id(rnti), quality: quality.into() });
@@ -237,8 +259,8 @@ impl Connections {
                     }
                 }
             }
-            if connection.awaits_delivery && connection.bearers.is_acknowledged() {
-                connection.awaits_delivery = false;
+            if connection.awaits_delivery && connection.is_delivered() {
+                (connection.awaits_delivery, connection.awaited_drb) = (false, None);
                 self.events.push_back(Event::Delivered { connection: id });
             }
         }
@@ -257,6 +279,9 @@ impl Connections {
                 let command = gnb::Command::Send { rnti: id.rnti, payload };
                 self.orders.push_back(Order::Cell { cell: id.cell, command });
             }
+            if let count @ 1.. = std::mem::take(&mut connection.dropped) {
+                self.events.push_back(Event::Dropped(count));
+            }
             if let count @ 1.. = connection.bearers.take_retransmissions() {
                 self.events.push_back(Event::Retransmissions(count));
             }
@@ -266,7 +291,16 @@ impl Connections {
 
 impl Connection {
     fn new(bearers: Bearers) -> Self {
-        Self { bearers, sent: 0, finished: 0, awaits_delivery: false, is_heard: true }
+        Self {
+            bearers,
+            sent: 0,
+            finished: 0,
+            capacity: 0,
+            awaits_delivery: false,
+            awaited_drb: None,
+            dropped: 0,
+            is_heard: true,
+        }
     }
 
     fn send(&mut self, bearer: Bearer, message: &[u8]) -> Result<(), BearerError> {
@@ -274,28 +308,37 @@ impl Connection {
         self.bearers.send(bearer, message)
     }
 
-    fn change_bearers(&mut self, add_srb2: bool, add_drbs: &[u8], release_drbs: &[u8]) {
+    fn is_delivered(&self) -> bool {
+        let mut awaited = [Bearer::Srb1, Bearer::Srb2].into_iter().chain(self.awaited_drb);
+        awaited.all(|bearer| self.bearers.unacknowledged(bearer) == 0)
+    }
+
+    fn change_bearers(&mut self, add_srb2: bool, add_drbs: &[Drb], release_drbs: &[u8]) {
         if add_srb2 {
             self.bearers.add_srb2();
         }
         release_drbs.iter().for_each(|&id| self.bearers.release_drb(id));
-        for &id in add_drbs {
-            self.bearers.add_drb(DrbConfig::new(id, Drb::new(id, 0, 0).lcid()));
+        for drb in add_drbs {
+            let mut config = DrbConfig::new(drb.id, drb.lcid());
+            config.uplink_flow = drb.qos_flows.first().copied().filter(|_| drb.has_uplink_header);
+            self.bearers.add_drb(config);
         }
     }
 
     fn next_payload(&mut self, limit: usize, now: Duration) -> Option<Block> {
-        if self.sent.wrapping_sub(self.finished) >= gnb::SEND_WINDOW
-            || self.bearers.pending_bytes() == 0
-        {
+        if self.sent.wrapping_sub(self.finished) >= gnb::SEND_WINDOW {
             return None;
         }
-        let mut payload = Block::zeros(limit);
+        let pending = Some(self.bearers.pending_bytes()).filter(|&octets| octets > 0)?;
+        // What a few slots can carry goes at the robust rate, as all signalling does.
+        let is_bulk = pending > ROBUST_SLOTS * limit
+            || self.sent.wrapping_sub(self.finished) as usize > ROBUST_SLOTS;
+        let mut payload = Block::zeros(if is_bulk { limit.max(self.capacity) } else { limit });
         let mut writer = Writer::new(&mut payload);
         self.bearers.fill(&mut writer, 0, now);
         let length = Some(writer.written()).filter(|&length| length > 0)?;
         payload.resize(length);
-        self.sent += 1;
+        self.sent = self.sent.wrapping_add(1);
         Some(payload)
     }
 }

@@ -10,7 +10,7 @@ use rand::{Rng, SeedableRng};
 
 use super::SampleSide;
 use super::station::{Order, Report, Station};
-use crate::link::{LinkError, LinkSetup};
+use crate::link::{LinkError, LinkSetup, SERVING_DBM};
 
 pub(super) struct LockStep {
     station: Station,
@@ -57,7 +57,13 @@ impl Dropouts {
 impl LockStep {
     pub(super) fn new(station: Station, ue_end: Box<dyn Radio>, setup: &LinkSetup<'_>) -> Self {
         let mut settings = ModemSettings::new(&setup.settings.ue.reference, setup.seed);
-        settings.path_loss_db = setup.settings.profile.radio.air.path_loss_db;
+        settings.path_loss_db = match setup.cells.first() {
+            // Levels are then absolute: a cell sends at the power that it announces.
+            Some(cell) if setup.settings.ue.reference.power_control => {
+                f32::from(cell.config.ssb.power_dbm) - SERVING_DBM
+            }
+            _ => setup.settings.profile.radio.air.path_loss_db,
+        };
         let dropouts =
             Dropouts::new(setup.settings.profile.radio.air.dropouts_per_minute, setup.seed);
         Self { station, modem: Modem::new(ue_end, settings), dropouts }

@@ -8,6 +8,7 @@ const HEARTBEAT_ANSWER: u8 = 5;
 const PDU: u8 = 6;
 const ACKNOWLEDGEMENT: u8 = 7;
 const RRC_PDU: u8 = 1;
+const DATA_PDU: u8 = 2;
 
 /// In the order of their numbers on the link.
 const CHANNELS: [Channel; 8] = [
@@ -40,12 +41,16 @@ pub(super) enum Body<'a> {
         channel: Channel,
         message: &'a [u8],
     },
+    Data {
+        session: u8,
+        packet: &'a [u8],
+    },
     Acknowledgement {
         id: u32,
     },
 }
 
-/// None for user data, and for anything malformed.
+/// None for anything malformed.
 pub(super) fn parse(datagram: &[u8]) -> Option<(Sender, Body<'_>)> {
     let (&[PROTOCOL, major, minor, patch, kind], rest) = datagram.split_first_chunk()? else {
         return None;
@@ -55,6 +60,11 @@ pub(super) fn parse(datagram: &[u8]) -> Option<(Sender, Body<'_>)> {
     let body = match kind {
         HEARTBEAT => Body::Heartbeat,
         HEARTBEAT_ANSWER => Body::Level { dbm: word(&mut rest)? as i32 },
+        PDU if rest.first() == Some(&DATA_PDU) => {
+            rest = &rest[1..];
+            let (_id, session, length) = (word(&mut rest)?, word(&mut rest)?, word(&mut rest)?);
+            Body::Data { session: session.try_into().ok()?, packet: rest.get(..length as usize)? }
+        }
         PDU => {
             rest = rest.strip_prefix(&[RRC_PDU])?;
             let (id, channel, length) = (word(&mut rest)?, word(&mut rest)?, word(&mut rest)?);
@@ -91,6 +101,10 @@ pub(super) fn build(sender: Sender, body: &Body<'_>) -> Vec<u8> {
                 [&[RRC_PDU][..], &words(&[id, number as u32, message.len() as u32]), message]
                     .concat(),
             )
+        }
+        Body::Data { session, packet } => {
+            let header = words(&[0, session.into(), packet.len() as u32]);
+            (PDU, [&[DATA_PDU][..], &header, packet].concat())
         }
         Body::Acknowledgement { id } => (ACKNOWLEDGEMENT, words(&[1, id])),
     };

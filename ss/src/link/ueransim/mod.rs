@@ -193,6 +193,9 @@ impl Ueransim {
                 }
                 self.uplink(cell, sender.id, ue, channel, message.to_vec());
             }
+            Body::Data { session: drb, packet } => self.events.extend(ue.rnti.map(|rnti| {
+                Event::Data { connection: ConnectionId { cell, rnti }, drb, sdu: packet.to_vec() }
+            })),
             _ => {}
         }
     }
@@ -275,9 +278,15 @@ impl NrSide for Ueransim {
             Command::ChangeBearers { .. }
             | Command::SetWlan { .. }
             | Command::WithholdAcknowledgements { .. } => {}
-            Command::Data { .. } | Command::Admit { .. } | Command::ChangeSib1 { .. } => {
+            Command::Data { connection, drb: session, sdu, confirm } => {
+                let station = self.station(connection.cell)?;
+                let ue = station.ues.values().find(|ue| ue.rnti == Some(connection.rnti));
+                ue.inspect(|ue| station.send(ue, &Body::Data { session, packet: &sdu }));
+                self.events.extend(confirm.then_some(Event::Delivered { connection }));
+            }
+            Command::Admit { .. } | Command::ChangeSib1 { .. } => {
                 return Err(LinkError(
-                    "the UERANSIM link carries no user data, handover or Short Message".to_owned(),
+                    "the UERANSIM link carries no handover or Short Message".to_owned(),
                 ));
             }
             Command::SecurityMode { .. } => {

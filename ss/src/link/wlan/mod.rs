@@ -28,6 +28,12 @@ const BATCH: usize = 64;
 #[derive(Debug, Clone)]
 pub(crate) enum WlanEvent {
     Tunnel(UeId, nrss_wlan::Event),
+    /// User data.
+    Data {
+        ue: UeId,
+        session: u8,
+        sdu: Vec<u8>,
+    },
     /// An IP packet, with what it is and why it was discarded, if it was.
     Packet {
         direction: Direction,
@@ -197,6 +203,9 @@ impl Wlan {
         self.n3iwf.advance(now);
         while let Some((ue, event)) = self.n3iwf.next_event() {
             self.events.push_back(WlanEvent::Tunnel(ue, event));
+        }
+        while let Some((ue, session, sdu)) = self.n3iwf.next_packet() {
+            self.events.push_back(WlanEvent::Data { ue, session, sdu });
         }
         while let Some(datagram) = self.n3iwf.next_datagram() {
             if self.is_on {

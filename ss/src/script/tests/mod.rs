@@ -3,9 +3,11 @@
 mod acts;
 mod blame;
 mod claims;
+mod data;
 mod delivery;
 mod field_reports;
 mod hostile;
+mod power;
 mod races;
 mod reference;
 mod scripted;

@@ -25,7 +25,15 @@ pub(super) fn on_profile<T>(
     wrap: impl FnOnce(Box<dyn Link>) -> Box<dyn Link>,
     script: impl AsyncFnOnce(&mut Test) -> T,
 ) -> T {
-    let settings = settings(profile);
+    with_settings(settings(profile), case, wrap, script)
+}
+
+pub(super) fn with_settings<T>(
+    settings: Settings,
+    case: &Case,
+    wrap: impl FnOnce(Box<dyn Link>) -> Box<dyn Link>,
+    script: impl AsyncFnOnce(&mut Test) -> T,
+) -> T {
     let cells = case.cells(&settings).unwrap();
     let setup = LinkSetup { wlan: case.layout.wlan, ..LinkSetup::plain(&settings, &cells) };
     let mut link = link::open(setup).unwrap();
