@@ -186,3 +186,8 @@ fn what_a_phone_does_as_it_goes_off_hides_no_fault_afterwards() {
         .ends_with(1);
     assert_eq!(verdicts(&bench), ["fail"; 8]);
 }
+
+#[test]
+fn an_answer_at_switch_off_is_caught_over_samples() {
+    assert_eq!(Bench::new().run("9.1.6.1.1 --fault accept-while-switching-off", 1)["step"], "4");
+}

@@ -106,6 +106,10 @@ impl Entity<'_> {
             return;
         }
         self.send(NetworkDeregistrationAccept::new());
+        // Only by a fault does it come here as it switches off. It stays on for its answer to leave.
+        if self.ue.power != Power::On {
+            return;
+        }
         if kind.access.includes(self.other_entity().access) {
             self.other_entity().enter_deregistered();
         }
