@@ -26,10 +26,10 @@ pub fn compose(channel: Channel, name: &str, fields: &Value) -> Result<Vec<u8>, 
         Channel::BcchDlSch => uper::<asn::BcchDlSchMessage>(&value),
         Channel::Pcch => uper::<asn::PcchMessage>(&value),
         Channel::DlCcch => uper::<asn::DlCcchMessage>(&value),
-        Channel::DlDcch => uper::<asn::DlDcchMessage>(&value),
+        Channel::DlDcch => uper::<asn::MeasuringDlDcch>(&value),
         Channel::UlCcch => uper::<asn::UlCcchMessage>(&value),
         Channel::UlCcch1 => uper::<asn::UlCcch1Message>(&value),
-        Channel::UlDcch => uper::<asn::UlDcchMessage>(&value),
+        Channel::UlDcch => uper::<asn::MeasuringUlDcch>(&value),
     }?;
     // The reader of JSON passes over the members that it does not know.
     match lost_member(fields, &describe(channel, &bytes)?.1) {

@@ -16,10 +16,10 @@ pub fn describe(channel: Channel, bytes: &[u8]) -> Result<(String, Value), Error
         Channel::BcchDlSch => json::<asn::BcchDlSchMessage>(bytes),
         Channel::Pcch => json::<asn::PcchMessage>(bytes),
         Channel::DlCcch => json::<asn::DlCcchMessage>(bytes),
-        Channel::DlDcch => json::<asn::DlDcchMessage>(bytes),
+        Channel::DlDcch => json::<asn::MeasuringDlDcch>(bytes),
         Channel::UlCcch => json::<asn::UlCcchMessage>(bytes),
         Channel::UlCcch1 => json::<asn::UlCcch1Message>(bytes),
-        Channel::UlDcch => json::<asn::UlDcchMessage>(bytes),
+        Channel::UlDcch => json::<asn::MeasuringUlDcch>(bytes),
     }?;
     loop {
         let only_member = value.as_object_mut().and_then(|object| object.iter_mut().next());

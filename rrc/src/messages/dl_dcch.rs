@@ -99,12 +99,9 @@ impl DlDcch {
                     enquiry
                 )
             }
-            Self::Reconfiguration(changes) => transaction!(
-                RrcReconfiguration,
-                RrcReconfigurationCriticalExtensions,
-                &changes.transaction,
-                changes.to_asn()?
-            ),
+            Self::Reconfiguration(changes) => {
+                return encode(&asn::MeasuringDlDcch::First(changes.to_asn()?));
+            }
             Self::Handover(handover) => transaction!(
                 RrcReconfiguration,
                 RrcReconfigurationCriticalExtensions,
@@ -125,9 +122,12 @@ impl DlDcch {
     }
 
     pub fn decode(bytes: &[u8]) -> Result<Self, Error> {
-        let asn::DlDcchMessage { message: asn::DlDcchMessageType::C1(message) } = decode(bytes)?
-        else {
-            return Err(Error::UNKNOWN_MESSAGE);
+        let message = match decode(bytes)? {
+            asn::MeasuringDlDcch::First(changes) => return Self::from_reconfiguration(changes),
+            asn::MeasuringDlDcch::Other(asn::DlDcchMessage {
+                message: asn::DlDcchMessageType::C1(message),
+            }) => message,
+            asn::MeasuringDlDcch::Other(_) => return Err(Error::UNKNOWN_MESSAGE),
         };
         let other = |name| Self::Other { name };
         Ok(match message {
@@ -158,15 +158,7 @@ impl DlDcch {
                     bands: capability::requested_bands(&enquiry.ue_capability_rat_request_list)?,
                 }
             }
-            C1::RrcReconfiguration(message) => {
-                let changes =
-                    members!(message, RrcReconfigurationCriticalExtensions::RrcReconfiguration);
-                let transaction = message.rrc_transaction_identifier;
-                match Handover::from_asn(transaction, &changes)? {
-                    Some(handover) => Self::Handover(handover),
-                    None => Self::Reconfiguration(Reconfiguration::from_asn(transaction, changes)?),
-                }
-            }
+            C1::RrcReconfiguration(_) => other("RRCReconfiguration"),
             C1::RrcRelease(message) => {
                 Self::Release { transaction: message.rrc_transaction_identifier }
             }
@@ -179,6 +171,19 @@ impl DlDcch {
             C1::DlInformationTransferMrdcR16(_) => other("DLInformationTransferMRDC"),
             C1::LoggedMeasurementConfigurationR16(_) => other("LoggedMeasurementConfiguration"),
             C1::Spare3(()) | C1::Spare2(()) | C1::Spare1(()) => return Err(Error::UNKNOWN_MESSAGE),
+        })
+    }
+
+    fn from_reconfiguration(message: asn::MeasuringReconfiguration) -> Result<Self, Error> {
+        let (transaction, changes, measurements) =
+            message.into_parts().ok_or(Error::UNKNOWN_MESSAGE)?;
+        Ok(match Handover::from_asn(transaction, &changes)? {
+            Some(handover) => Self::Handover(handover),
+            None => Self::Reconfiguration(Reconfiguration::from_asn(
+                transaction,
+                changes,
+                measurements,
+            )?),
         })
     }
 }
@@ -210,7 +215,7 @@ impl Reconfiguration {
         Self { transaction, ..Self::default() }
     }
 
-    fn to_asn(&self) -> Result<asn::RrcReconfigurationIes, Error> {
+    fn to_asn(&self) -> Result<asn::MeasuringReconfiguration, Error> {
         let changes_bearers =
             self.add_srb2 || !self.add_drbs.is_empty() || !self.release_drbs.is_empty();
         let mut group = bearers::rlc_changes(self);
@@ -222,18 +227,22 @@ impl Reconfiguration {
             master_cell_group: cell_group.map(Into::into),
             dedicated_nas_message_list: asn::List::optional(self.nas.iter().map(|nas| octets(nas))),
         });
-        Ok(ie!(asn::RrcReconfigurationIes {
+        let others = ie!(asn::RrcReconfigurationIes {
             radio_bearer_config: changes_bearers.then(|| bearers::changes(self)),
-            meas_config,
             non_critical_extension: Some(extension),
-        }))
+        });
+        Ok(asn::MeasuringReconfiguration::new(self.transaction, others, meas_config))
     }
 
-    fn from_asn(transaction: u8, changes: asn::RrcReconfigurationIes) -> Result<Self, Error> {
+    fn from_asn(
+        transaction: u8,
+        changes: asn::RrcReconfigurationIes,
+        measurements: Option<asn::MeasConfig>,
+    ) -> Result<Self, Error> {
         let bearers = changes.radio_bearer_config.unwrap_or_default();
         let extension = changes.non_critical_extension.unwrap_or_default();
         let group = extension.master_cell_group.as_ref().map(|group| &group[..]);
-        let measurement = changes.meas_config.map(|config| Measurement::from_asn(&config, group));
+        let measurement = measurements.map(|config| Measurement::from_asn(&config, group));
         Ok(Self {
             transaction,
             measurement: measurement.transpose()?,

@@ -116,14 +116,22 @@ impl UlDcch {
                 transaction,
                 Default::default()
             ),
-            Self::MeasurementReport(report) => C1::MeasurementReport(report.to_asn()),
+            Self::MeasurementReport(report) => {
+                return encode(&asn::MeasuringUlDcch::First(report.to_asn()));
+            }
             Self::Other { name } => return Err(Error::Unsupported(name)),
         };
         encode(&asn::UlDcchMessage { message: asn::UlDcchMessageType::C1(message) })
     }
 
     pub fn decode(bytes: &[u8]) -> Result<Self, Error> {
-        match decode::<asn::UlDcchMessage>(bytes)?.message {
+        let other = match decode(bytes)? {
+            asn::MeasuringUlDcch::First(report) => {
+                return MeasurementReport::from_asn(report).map(Self::MeasurementReport);
+            }
+            asn::MeasuringUlDcch::Other(other) => other,
+        };
+        match other.message {
             asn::UlDcchMessageType::C1(message) => Self::from_first_class(message),
             asn::UlDcchMessageType::MessageClassExtension(asn::UlDcchMessageExtension::C2(
                 message,
@@ -179,9 +187,7 @@ impl UlDcch {
             C1::RrcReestablishmentComplete(message) => {
                 Self::ReestablishmentComplete { transaction: message.rrc_transaction_identifier }
             }
-            C1::MeasurementReport(message) => {
-                Self::MeasurementReport(MeasurementReport::from_asn(message)?)
-            }
+            C1::MeasurementReport(_) => other("MeasurementReport"),
             C1::RrcResumeComplete(_) => other("RRCResumeComplete"),
             C1::LocationMeasurementIndication(_) => other("LocationMeasurementIndication"),
             C1::CounterCheckResponse(_) => other("CounterCheckResponse"),

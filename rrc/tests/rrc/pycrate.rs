@@ -35,10 +35,10 @@ fn assert_agreement(opinion: &Value) {
         asn::BcchDlSchMessage::NAME => reread::<asn::BcchDlSchMessage>(&bytes),
         asn::PcchMessage::NAME => reread::<asn::PcchMessage>(&bytes),
         asn::DlCcchMessage::NAME => reread::<asn::DlCcchMessage>(&bytes),
-        asn::DlDcchMessage::NAME => reread::<asn::DlDcchMessage>(&bytes),
+        asn::DlDcchMessage::NAME => reread::<asn::MeasuringDlDcch>(&bytes),
         asn::UlCcchMessage::NAME => reread::<asn::UlCcchMessage>(&bytes),
         asn::UlCcch1Message::NAME => reread::<asn::UlCcch1Message>(&bytes),
-        asn::UlDcchMessage::NAME => reread::<asn::UlDcchMessage>(&bytes),
+        asn::UlDcchMessage::NAME => reread::<asn::MeasuringUlDcch>(&bytes),
         asn::CellGroupConfig::NAME => reread::<asn::CellGroupConfig>(&bytes),
         asn::UeCapabilityRequestFilterNr::NAME => {
             reread::<asn::UeCapabilityRequestFilterNr>(&bytes)

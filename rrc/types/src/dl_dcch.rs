@@ -87,8 +87,9 @@ pub struct RrcReconfigurationIes {
     pub radio_bearer_config: Option<RadioBearerConfig>,
     #[rasn(identifier = "secondaryCellGroup")]
     pub secondary_cell_group: Option<OctetString>,
+    /// [`MeasuringReconfiguration`] has it.
     #[rasn(identifier = "measConfig")]
-    pub meas_config: Option<MeasConfig>,
+    pub meas_config: Option<Unmodelled>,
     #[rasn(identifier = "lateNonCriticalExtension")]
     pub late_non_critical_extension: Option<OctetString>,
     #[rasn(identifier = "nonCriticalExtension")]

@@ -84,6 +84,8 @@ pdus! {
     UlCcchMessage = "UL-CCCH-Message",
     UlCcch1Message = "UL-CCCH1-Message",
     UlDcchMessage = "UL-DCCH-Message",
+    EncodedReconfiguration = "DL-DCCH-Message",
+    EncodedReport = "UL-DCCH-Message",
     CellGroupConfig = "CellGroupConfig",
     UeCapabilityRequestFilterNr = "UE-CapabilityRequestFilterNR",
     UeNrCapability = "UE-NR-Capability",

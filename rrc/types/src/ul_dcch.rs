@@ -25,8 +25,9 @@ pub enum UlDcchMessageType {
 #[derive(AsnType, Encode, Decode, Debug, Clone, PartialEq)]
 #[rasn(choice, automatic_tags)]
 pub enum UlDcchMessageC1 {
+    /// [`MeasuringUlDcch`] reads it.
     #[rasn(identifier = "measurementReport")]
-    MeasurementReport(MeasurementReport),
+    MeasurementReport(Rest),
     #[rasn(identifier = "rrcReconfigurationComplete")]
     RrcReconfigurationComplete(RrcReconfigurationComplete),
     #[rasn(identifier = "rrcSetupComplete")]

@@ -74,9 +74,9 @@ async fn hold_ue(t: &mut Test) -> Outcome {
 
 /// Tells whether the UE has acknowledged our message meanwhile.
 async fn let_ue_go(t: &mut Test) -> Outcome<bool> {
-    let heard = t.rrc().is_delivered_within(WITHHOLDING_TIME).await?;
+    let heard = t.rrc().await_delivery(WITHHOLDING_TIME).await?;
     t.rrc().withhold_acknowledgements(false)?;
-    Ok(heard || t.rrc().is_delivered_within(WITHHOLDING_TIME).await?)
+    Ok(heard || t.rrc().await_delivery(WITHHOLDING_TIME).await?)
 }
 
 async fn expect_no_answer<M: MessageKind>(t: &mut Test, heard: bool) -> Outcome {

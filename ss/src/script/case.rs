@@ -158,7 +158,7 @@ impl Case {
             format!("it would leave {what}, with no control to undo that. Give the UE file a method for `{control}`, or allow `lasting-changes` there")
         });
         let unheard =
-            || self.shortfall(settings, survey).filter(|_| self.weakest_cell != Level::Serving);
+            || (self.weakest_cell != Level::Serving).then(|| self.shortfall(settings, survey))?;
         lasting.or_else(unheard).map(|reason| format!("not begun: {reason}"))
     }
 

@@ -81,7 +81,7 @@ impl Rrc<'_> {
         let t = self.0;
         t.departs("The suite withholds uplink grants and random access until T3511 has run out. Here RLC leaves the answer unacknowledged, and the UE may return at once");
         let patience = t.response_time();
-        t.rrc().is_delivered_within(patience).await?;
+        t.rrc().await_delivery(patience).await?;
         t.peer.line()?.stop_hearing()?;
         t.world().journal.note("the network stops hearing the UE");
         t.let_ue_release();
@@ -91,7 +91,7 @@ impl Rrc<'_> {
     }
 
     /// Waits until the UE has acknowledged all that we have sent, and tells whether it has.
-    pub(crate) async fn is_delivered_within(self, patience: Duration) -> Outcome<bool> {
+    pub(crate) async fn await_delivery(self, patience: Duration) -> Outcome<bool> {
         let peer = &self.0.peer;
         let Ok(line) = peer.line() else { return Ok(false) };
         peer.wait_until(peer.now() + patience, &|| !line.awaits_delivery()).await?;

@@ -97,15 +97,13 @@ fn doubt_about(t: &Test, name: NgcCell) -> Outcome<Option<String>> {
         "Check the cable of that cell's channel, and that the UE has band n{}",
         cell.config.band
     );
-    Ok(match (may_be_forbidden, is_path_known) {
-        _ if t.memory.forbidden == Some(plmn) => None,
-        (true, _) => Some(format!(
-            "PLMN {plmn} may be on its USIM's forbidden list, from an earlier case or run: select that network by hand \
-             under `nrss cell --cells {name}`, which clears it. The UE must also be allowed to roam. {cable}"
-        )),
-        (false, false) => Some(cable),
-        (false, true) => None,
-    })
+    let forbidden = format!(
+        "PLMN {plmn} may be on its USIM's forbidden list, from an earlier case or run: select that network by hand \
+         under `nrss cell --cells {name}`, which clears it. The UE must also be allowed to roam"
+    );
+    let doubts = [(!is_path_known).then_some(cable), may_be_forbidden.then_some(forbidden)];
+    let doubts: Vec<String> = doubts.into_iter().flatten().collect();
+    Ok((!doubts.is_empty() && t.memory.forbidden != Some(plmn)).then(|| doubts.join(". ")))
 }
 
 async fn comes_to(t: &mut Test, levels: &[(NgcCell, Level)]) -> Outcome {

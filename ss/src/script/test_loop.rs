@@ -54,7 +54,7 @@ impl TestLoop<'_> {
             });
         t.memory.looped_packet = Some(claim);
         let patience = t.response_time();
-        if !t.rrc().is_delivered_within(patience).await? {
+        if !t.rrc().await_delivery(patience).await? {
             return Err(Stop::Disturbed("the UE did not acknowledge the IP packet".to_owned()));
         }
         Ok(session)
