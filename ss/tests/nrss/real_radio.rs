@@ -123,7 +123,7 @@ fn an_unplugged_radio_ends_the_run_and_the_finished_results_stay() {
         |(driver, reason)| {
             let Some(bench) = VirtualBench::new("b210-n3") else { return };
             // After the bench check and `registration`, and well within the 17 s of 9.1.4.1.
-            let bench = bench.with(&format!("unplug_after_ms=16000,{driver}"), "");
+            let bench = bench.with(&format!("unplug_after_ms=10000,{driver}"), "");
             let _ue = bench.start_ue("--off");
             bench
                 .nrss("run registration 9.1.4.1 9.1.5.2.4")
