@@ -93,6 +93,12 @@ impl Direct {
 
     fn downlink(&mut self, connection: ConnectionId, indication: Indication) {
         if self.held.contains(&connection) {
+            if matches!(indication, Indication::Dcch { .. } | Indication::Data { .. }) {
+                // A report that signalling has yet to take would seem to cover what is sent now.
+                self.agenda.retain(|_, task| {
+                    !matches!(task, Task::Report(Event::Delivered { connection: of }) if *of == connection)
+                });
+            }
             self.schedule(TRANSIT, Task::Deliver(connection, indication));
         }
     }

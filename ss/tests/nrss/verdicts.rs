@@ -130,6 +130,16 @@ fn leftover_slices_fail_unless_the_suites_reading_is_chosen() {
     assert!(case["findings"].to_string().contains("slices of PLMN"));
 }
 
+/// Such a UE opens its session late, and acknowledges the accept just as it is switched off.
+#[test]
+fn an_earlier_acknowledgement_does_not_prove_that_a_message_arrived() {
+    let bench = with_ue("reference.phone_like = true");
+    let run = "9.1.6.1.1 --profile direct --ue ue.toml --fault identify-while-switching-off";
+    for seed in [1, 2] {
+        assert_eq!(bench.run(&format!("{run} --seed {seed}"), 1)["purposes"]["3"], "fail");
+    }
+}
+
 #[test]
 fn a_slice_of_the_sweep_has_no_wrong_verdict() {
     for sweep in ["--runs 400", "--samples --runs 40 9.1.1 9.1.2 9.1.4 9.1.6.1.3 9.1.13"] {
