@@ -95,7 +95,8 @@ impl Trial {
                 it.faults.iter().map(move |&(fault, _)| Broken { fault, purpose })
             });
             let broken = faults.collect::<Vec<_>>().choose(random).copied();
-            trial.runs.push((case, broken.filter(|_| random.random_bool(0.5))));
+            let broken = broken.filter(|it| random.random_bool(0.5) && !trial.may_hide(it.fault));
+            trial.runs.push((case, broken));
         }
         if random.random_bool(0.25) {
             (trial.settings.ue.reference.background_traffic, trial.is_good) = (true, false);
@@ -115,6 +116,13 @@ impl Trial {
         settings.ue.reference.acts = vec![act];
         let conditions = vec![(*name).to_owned(), format!("--act {}", act.name())];
         Self { seed, settings, conditions, is_good: false, runs: vec![(case, None)] }
+    }
+
+    /// This act is a connection recovery (TS 24.501 5.5.1.3.2 case f), octet for octet. A UE that
+    /// does it meets the purpose on the air, so no verdict would be wrong.
+    fn may_hide(&self, fault: Fault) -> bool {
+        fault == Fault::NoConnectionRecovery
+            && self.settings.ue.reference.acts.contains(&Act::UpdateWithData)
     }
 
     fn draw_air(&mut self, random: &mut StdRng) {
