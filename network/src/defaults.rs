@@ -70,8 +70,10 @@ impl Network {
                 before.mico.filter(|_| request.as_ref().is_some_and(|r| r.mico.is_some()));
             if accept.mico.as_ref().is_some_and(|mico| mico.all_plmn_area()) {
                 accept.tai_list = None;
-            } else if self.is_in_registration_area(access, area) {
-                accept.tai_list = before.tai_list;
+            } else if access == Access::NonThreeGpp || self.is_in_registration_area(access, area) {
+                // No UE moves within non-3GPP access, and a new area would end its rejections of
+                // slices there (4.6.2.2).
+                accept.tai_list = before.tai_list.or(accept.tai_list);
             }
         }
         let pending = request.as_ref().and_then(|request| request.uplink_data_status);

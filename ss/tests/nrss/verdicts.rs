@@ -141,6 +141,13 @@ fn an_earlier_acknowledgement_does_not_prove_that_a_message_arrived() {
 }
 
 #[test]
+fn an_update_of_its_own_over_wlan_leaves_the_ue_its_registration_area() {
+    let acts = "--act request-mico --act change-usage-setting --act modify-unknown-session";
+    let case = Bench::new().run(&format!("9.2.5.1.2 --profile direct {acts} --seed 3575"), 0);
+    assert_eq!(case["purposes"]["4"], "pass");
+}
+
+#[test]
 fn a_slice_of_the_sweep_has_no_wrong_verdict() {
     for sweep in ["--runs 400", "--samples --runs 40 9.1.1 9.1.2 9.1.4 9.1.6.1.3 9.1.13"] {
         let tally = Bench::new().nrss(&format!("sweep {sweep} --json")).json();
