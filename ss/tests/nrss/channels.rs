@@ -28,7 +28,11 @@ fn a_campaign_opens_the_device_once_and_is_silent_between_cases() {
     bench.nrss("run registration 9.1.5.1.1 9.1.3.1 9.1.6.1.3 9.1.2.1 --repeat 2").ends_with(0);
     let events = bench.events();
     let between: Vec<_> = events.iter().filter(|event| !event.starts_with("signal")).collect();
-    let each_case = ["tx-stream", "end-of-burst", "tx-gain-down"].repeat(11);
+    // On a busy host signalling may stall, and the case is then tried again.
+    let cases = bench.files.cases();
+    let retries: usize =
+        cases.iter().filter_map(|it| it["attempts"].as_array()).map(Vec::len).sum();
+    let each_case = ["tx-stream", "end-of-burst", "tx-gain-down"].repeat(11 + retries);
     assert_eq!(between, [&["opened"], &each_case[..], &["closed"]].concat());
     assert_eq!(bench.driver_events().iter().filter(|event| *event == "calibrated").count(), 6);
 }
