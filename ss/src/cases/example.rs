@@ -1,4 +1,4 @@
-use super::prelude::*;
+use crate::cases::prelude::*;
 
 pub(super) static CASE: Case = Case {
     id: "example",

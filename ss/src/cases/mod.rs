@@ -1,51 +1,22 @@
-//! The test cases of TS 38.523-1, one file each.
+//! The test cases of TS 38.523-1, one folder for each family.
 
+mod authentication;
+mod deregistration;
 #[cfg(test)]
 mod example;
+mod identity;
+mod initial_registration;
+mod non_3gpp;
 mod registration;
-mod tc_9_1_13_1;
-mod tc_9_1_13_2;
-mod tc_9_1_1_1;
-mod tc_9_1_1_2;
-mod tc_9_1_1_3_and_6;
-mod tc_9_1_1_4;
-mod tc_9_1_1_5;
-mod tc_9_1_2_1;
-mod tc_9_1_2_2;
-mod tc_9_1_2_3_to_8;
-mod tc_9_1_3_1;
-mod tc_9_1_4_1;
-mod tc_9_1_5_1_1;
-mod tc_9_1_5_1_10;
-mod tc_9_1_5_1_11;
-mod tc_9_1_5_1_12;
-mod tc_9_1_5_1_13;
-mod tc_9_1_5_1_14;
-mod tc_9_1_5_1_15;
-mod tc_9_1_5_1_2;
-mod tc_9_1_5_1_3;
-mod tc_9_1_5_1_3a;
-mod tc_9_1_5_1_4;
-mod tc_9_1_5_1_5;
-mod tc_9_1_5_1_6;
-mod tc_9_1_5_1_8;
-mod tc_9_1_5_1_9;
-mod tc_9_1_5_2_1;
-mod tc_9_1_5_2_2;
-mod tc_9_1_5_2_4;
-mod tc_9_1_5_2_7;
-mod tc_9_1_5_2_8;
-mod tc_9_1_6_1_1;
-mod tc_9_1_6_1_2;
-mod tc_9_1_6_1_3;
-mod tc_9_1_6_2_1;
-mod tc_9_1_6_2_2;
-mod tc_9_1_7_1;
-mod tc_9_1_7_2;
-mod tc_9_2_5_1_2;
+mod registration_update;
+mod security;
+mod service_request;
+mod slice_groups;
 #[cfg(test)]
 mod tests;
 mod wlan_registration;
+
+use std::sync::LazyLock;
 
 pub(crate) use crate::script::Case;
 
@@ -89,54 +60,20 @@ mod prelude {
 }
 
 /// Every conformance case, in the order of the specification.
-pub(crate) static ALL: &[&Case] = &[
-    &tc_9_1_1_1::CASE,
-    &tc_9_1_1_2::CASE,
-    &tc_9_1_1_3_and_6::WITH_EAP,
-    &tc_9_1_1_4::CASE,
-    &tc_9_1_1_5::CASE,
-    &tc_9_1_1_3_and_6::WITH_5G_AKA,
-    &tc_9_1_2_1::CASE,
-    &tc_9_1_2_2::CASE,
-    &tc_9_1_2_3_to_8::NIA1,
-    &tc_9_1_2_3_to_8::NIA2,
-    &tc_9_1_2_3_to_8::NIA3,
-    &tc_9_1_2_3_to_8::NEA1,
-    &tc_9_1_2_3_to_8::NEA2,
-    &tc_9_1_2_3_to_8::NEA3,
-    &tc_9_1_3_1::CASE,
-    &tc_9_1_4_1::CASE,
-    &tc_9_1_5_1_1::CASE,
-    &tc_9_1_5_1_2::CASE,
-    &tc_9_1_5_1_3::CASE,
-    &tc_9_1_5_1_3a::CASE,
-    &tc_9_1_5_1_4::CASE,
-    &tc_9_1_5_1_5::CASE,
-    &tc_9_1_5_1_6::CASE,
-    &tc_9_1_5_1_8::CASE,
-    &tc_9_1_5_1_9::CASE,
-    &tc_9_1_5_1_10::CASE,
-    &tc_9_1_5_1_11::CASE,
-    &tc_9_1_5_1_12::CASE,
-    &tc_9_1_5_1_13::CASE,
-    &tc_9_1_5_1_14::CASE,
-    &tc_9_1_5_1_15::CASE,
-    &tc_9_1_5_2_1::CASE,
-    &tc_9_1_5_2_2::CASE,
-    &tc_9_1_5_2_4::CASE,
-    &tc_9_1_5_2_7::CASE,
-    &tc_9_1_5_2_8::CASE,
-    &tc_9_1_6_1_1::CASE,
-    &tc_9_1_6_1_2::CASE,
-    &tc_9_1_6_1_3::CASE,
-    &tc_9_1_6_2_1::CASE,
-    &tc_9_1_6_2_2::CASE,
-    &tc_9_1_7_1::CASE,
-    &tc_9_1_7_2::CASE,
-    &tc_9_1_13_1::CASE,
-    &tc_9_1_13_2::CASE,
-    &tc_9_2_5_1_2::CASE,
-];
+pub(crate) static ALL: LazyLock<Vec<&Case>> = LazyLock::new(|| {
+    [
+        authentication::CASES,
+        security::CASES,
+        identity::CASES,
+        initial_registration::CASES,
+        registration_update::CASES,
+        deregistration::CASES,
+        service_request::CASES,
+        slice_groups::CASES,
+        non_3gpp::CASES,
+    ]
+    .concat()
+});
 
 /// The name of everything that can be run.
 pub(crate) fn ids() -> impl Iterator<Item = &'static str> {

@@ -24,7 +24,7 @@ pub(crate) fn run(args: Args) -> CommandResult {
     let settings = args.settings.load()?;
     let profile = &settings.profile;
     let (mut plans, mut placed) = (Vec::new(), Vec::new());
-    for case in cases::ALL {
+    for case in cases::ALL.iter() {
         let on_radio = Placed::of(case, &settings)?;
         plans.push(plan(case, on_radio.as_ref(), &settings)?);
         placed.extend(on_radio);

@@ -10,7 +10,7 @@ use crate::script::{self, Carried, RunOptions};
 fn every_message_of_the_suite_is_built_again_from_its_fields() {
     let arguments = SettingsArgs { profile: "direct".to_owned(), ue: "reference".to_owned() };
     let (settings, mut seen) = (arguments.load().unwrap(), std::collections::HashSet::new());
-    for case in cases::ALL {
+    for case in cases::ALL.iter() {
         let options = RunOptions { seed: 1, capture_mac: false, record_iq: None };
         let run = script::execute(case, &settings, options, &mut Carried::default()).unwrap();
         seen.extend(run.records.into_iter().filter_map(|record| match record.entry {

@@ -74,7 +74,7 @@ fn case_9_1_4_1_in_python_has_the_messages_and_verdicts_of_the_built_in_one() {
         python.1.iter().zip(&rust.1).for_each(|(ours, theirs)| assert_eq!(ours, theirs, "{fault}"));
         assert_eq!(python.1.len(), rust.1.len(), "{fault}");
     }
-    let rust = include_str!("../../../src/cases/tc_9_1_4_1.rs");
+    let rust = include_str!("../../../src/cases/identity/tc_9_1_4_1.rs");
     assert!(bench.read("tc_9_1_4_1.py").lines().count() <= rust.lines().count());
 }
 
