@@ -36,6 +36,12 @@ fn dispatch(world: &Rc<World>, access: Access, received: Received) -> Outcome {
         return Ok(());
     }
     let peer = Peer::of_service(world, access, received.connection, None);
+    // Each EAP request allows one message, so the answer to ours can no longer come (TS 24.502 7.3.3).
+    let is_in_eap = access == Access::NonThreeGpp && !peer.connection(|ours| ours.as_secured)?;
+    if is_in_eap && matches!(received.nature, Nature::Repetition | Nature::Aside) {
+        let what = format!("its {} took the one turn that EAP-5G gave it", received.name());
+        world.upset(access, Reach::Timing, what);
+    }
     let reaction = world.network().react(access, &received);
     match reaction {
         Reaction::RepeatAccept(accept) => peer.transmit(None, accept.into(), &[]),
