@@ -96,7 +96,8 @@ fn an_unplugged_channel_stops_the_case_at_its_cell_and_does_not_fail_the_ue() {
 #[test]
 fn calibration_makes_up_for_a_cable_that_loses_12_db_more() {
     let Some(bench) = VirtualBench::new("b210-n3") else { return };
-    let bench = bench.with("loss1_db=12", "bench.serving_level_dbm = -85");
+    // Half a decibel more puts both levels in the middle of a reporting step, out of the noise's reach.
+    let bench = bench.with("loss0_db=0.5,loss1_db=12.5", "bench.serving_level_dbm = -85");
     let _ue = bench.start_ue("--off");
     let report = bench.nrss("doctor --calibrate --write levels.toml --json").json();
     let before = findings(&report, "level", &["rsrp_dbm"]).concat();
