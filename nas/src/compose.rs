@@ -4,6 +4,7 @@ use nrss_identity::Plmn;
 use oxirush_nas::nas_5gs::{Nas5gmmMessageType, Nas5gsMessage, Nas5gsmMessageType};
 use serde_json::{Map, Value, json};
 
+use crate::describe::{CONTAINER, short_message};
 use crate::message::{MOBILITY, SESSION, TEST_CONTROL};
 use crate::{
     AccessType, ActivateTestMode, CloseTestLoop, Envelope, Error, LoopMode, Message, MessageKind,
@@ -79,6 +80,14 @@ impl MessageType {
         }
         let mut tree = Value::Object(fields.clone());
         tree["message-type"] = self.code.into();
+        // It only explains the octets beside it, which are what is sent.
+        let explained =
+            tree.get_mut(CONTAINER).and_then(|it| it.as_object_mut()?.shift_remove("sms"));
+        if explained.is_some() && explained != short_message(fields).map(|(_, sms)| sms) {
+            return Err(refusal(
+                "`sms` differs from the `octets` beside it; change those, and leave it out",
+            ));
+        }
         let mut message = from_tree(&tree)?;
         for (ie, octets) in coding.as_object().into_iter().flatten() {
             let mut coded = tree.clone();

@@ -6,6 +6,8 @@ use serde_json::{Map, Value, json};
 use crate::message::{SESSION, TEST_CONTROL};
 use crate::{Envelope, Error, Message, SecurityHeader, SessionMessage};
 
+pub(crate) const CONTAINER: &str = "payload-container";
+
 /// The name and the fields of a 5GMM, 5GSM or test-mode message.
 ///
 /// A protected message is read as if its ciphering were null. If that gives no message, it is
@@ -48,9 +50,18 @@ fn describe_plain(plain: &[u8]) -> Result<(String, Value), Error> {
         }
         _ => return name.map(|name| (name.to_owned(), json!({}))),
     };
+    if let Some((_, sms)) = short_message(&fields) {
+        fields[CONTAINER]["sms"] = sms;
+    }
     let codec_name = fields.shift_remove("message-type");
     let name = name.map(str::to_owned).unwrap_or_else(|_| {
         codec_name.as_ref().and_then(Value::as_str).unwrap_or("").replace('-', " ").to_uppercase()
     });
     Ok((name, Value::Object(fields)))
+}
+
+/// What the payload container among `fields` holds, if that is a short message.
+pub(crate) fn short_message(fields: &Map<String, Value>) -> Option<(String, Value)> {
+    fields.get("payload-container-type").filter(|kind| *kind == "sms")?;
+    crate::sms::describe(&hex::decode(fields.get(CONTAINER)?["octets"].as_str()?).ok()?).ok()
 }

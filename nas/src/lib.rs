@@ -1,5 +1,5 @@
 //! 5GS NAS for both ends: 5GMM and 5GSM messages (TS 24.501), test-mode messages (TS 38.509),
-//! security contexts and USIM algorithms (TS 33.501).
+//! security contexts and USIM algorithms (TS 33.501), and [short messages](sms).
 //!
 //! Each message is a plain struct. `new` takes its mandatory IEs, and each optional IE is an
 //! `Option` field with a builder method of the same name:
@@ -19,6 +19,7 @@ mod error;
 mod ie;
 mod message;
 mod security;
+pub mod sms;
 
 pub use compose::{MessageType, coding};
 pub use describe::describe;

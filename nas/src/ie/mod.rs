@@ -175,7 +175,7 @@ pub(crate) fn take_counted<'a>(octets: &mut &'a [u8]) -> Option<&'a [u8]> {
 }
 
 /// `value` behind its length octet.
-fn counted(value: &[u8]) -> Vec<u8> {
+pub(crate) fn counted(value: &[u8]) -> Vec<u8> {
     [&[value.len() as u8], value].concat()
 }
 

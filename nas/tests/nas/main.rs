@@ -6,6 +6,7 @@ mod handsets;
 mod messages;
 mod protection;
 mod robustness;
+mod sms;
 
 use nrss_nas::{Envelope, Message, MessageKind};
 
