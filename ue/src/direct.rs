@@ -205,6 +205,8 @@ impl DirectModem {
         broadcast.sib1 = sib1;
         if self.receiver.connection.is_some_and(|connection| connection.cell == cell) {
             self.indications.extend(broadcast.heard().map(Indication::Serving));
+        } else {
+            self.schedule(Duration::ZERO, Task::Measure);
         }
     }
 

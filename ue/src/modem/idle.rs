@@ -8,6 +8,7 @@ use nrss_radio::Result;
 use super::Context;
 use super::cell::KnownCell;
 use super::front_end::FrontEnd;
+use super::modification::Sib1Watch;
 use super::survey::Survey;
 use super::tracking::Tracker;
 use crate::lower::{CellId, Indication};
@@ -24,6 +25,7 @@ pub(super) struct Idle {
     occasion: Option<Slot>,
     /// The place in the schedule and the period of each SI message that is unread.
     unread: Vec<(usize, u16)>,
+    sib1_watch: Sib1Watch,
     misses: u8,
     /// The SSB frequencies to measure, the cell's own first.
     frequencies: Vec<u64>,
@@ -38,6 +40,7 @@ impl Idle {
             ue_id: None,
             occasion: None,
             unread: cell.si_periods_frames.iter().copied().enumerate().collect(),
+            sib1_watch: Sib1Watch::default(),
             misses: 0,
             frequencies: vec![cell.config.ssb.frequency_hz],
             survey: Survey::new(cell.config.ssb.case, front_end),
@@ -94,6 +97,7 @@ impl Idle {
     pub(super) fn next_due(&self, mut slot: Slot, cell: &CellConfig) -> Slot {
         while self.occasion.is_some_and(|occasion| occasion > slot)
             && !is_measured(slot, cell)
+            && !self.sib1_watch.is_due(slot)
             && self.due_message(slot, cell).is_none()
         {
             slot += 1;
@@ -119,15 +123,21 @@ impl Idle {
             }
         }
         self.read_system_information(slot, tracker, context);
+        if let Some(sib1) = self.sib1_watch.read(slot, tracker, context)
+            && let Some(cell) = context.serving_cell(tracker)
+        {
+            cell.sib1 = sib1;
+            context.report_cells();
+        }
         let occasion = self.occasion.filter(|occasion| *occasion >= slot);
         self.occasion =
             occasion.or_else(|| Some(paging_slot(&tracker.cell, self.ue_id.unwrap_or(0), slot)));
         if self.occasion == Some(slot) {
             let space = tracker.cell.common_search_space;
-            let rntis: &[Rnti] = if self.ue_id.is_some() { &[Rnti::Paging] } else { &[] };
-            for found in tracker.monitor(slot, &space, rntis, &mut context.front_end) {
+            for found in tracker.monitor(slot, &space, &[Rnti::Paging], &mut context.front_end) {
+                self.sib1_watch.note(&found, slot, tracker, context);
                 let message = tracker.receive_common(slot, &found, &mut context.front_end);
-                context.indications.extend(message.map(Indication::Paging));
+                context.indications.extend(self.ue_id.and(message).map(Indication::Paging));
             }
             self.start_survey();
         }

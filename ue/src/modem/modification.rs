@@ -1,4 +1,4 @@
-//! How a connected UE learns that SIB1 has changed (TS 38.331 5.2.2.2.2).
+//! How a UE learns that SIB1 has changed (TS 38.331 5.2.2.2.2).
 
 use nrss_l2::occasions::{SI_MODIFICATION, paging_slot};
 use nrss_phy::{Dci, FoundDci, Periodicity, Rnti, Slot};
@@ -15,7 +15,7 @@ pub(super) struct Sib1Watch {
 }
 
 impl Sib1Watch {
-    /// Gives the new SIB1 once it has been read.
+    /// Looks for an announcement, as a connected UE does, and gives the new SIB1 once it is read.
     pub(super) fn receive(
         &mut self,
         slot: Slot,
@@ -27,13 +27,37 @@ impl Sib1Watch {
         if self.occasion == Some(slot) {
             let space = tracker.cell.common_search_space;
             let found = tracker.monitor(slot, &space, &[Rnti::Paging], &mut context.front_end);
-            if found.iter().any(announces_change) {
-                let period = context.serving_cell(tracker)?.modification_period_frames?;
-                self.due_frame = Some((slot.frame() + 1).next_multiple_of(period.into()));
-            }
+            found.iter().for_each(|found| self.note(found, slot, tracker, context));
         }
-        let zero =
-            self.due_frame.filter(|due| slot.frame() >= *due).map(|_| tracker.cell.search_space0());
+        self.read(slot, tracker, context)
+    }
+
+    /// Takes the Short Message of a DCI for paging, if it has one.
+    pub(super) fn note(
+        &mut self,
+        found: &FoundDci,
+        slot: Slot,
+        tracker: &Tracker,
+        context: &mut Context,
+    ) {
+        let period = context.serving_cell(tracker).and_then(|cell| cell.modification_period_frames);
+        if let Some(period) = period.filter(|_| announces_change(found)) {
+            self.due_frame = Some((slot.frame() + 1).next_multiple_of(period.into()));
+        }
+    }
+
+    /// Whether a SIB1 that was announced is on air by `slot`, and unread.
+    pub(super) fn is_due(&self, slot: Slot) -> bool {
+        self.due_frame.is_some_and(|due| slot.frame() >= due)
+    }
+
+    pub(super) fn read(
+        &mut self,
+        slot: Slot,
+        tracker: &mut Tracker,
+        context: &mut Context,
+    ) -> Option<Vec<u8>> {
+        let zero = self.is_due(slot).then(|| tracker.cell.search_space0());
         let mut space = zero.filter(|zero| zero.includes(slot))?.space;
         // It names only the first of its two slots.
         space.slots = Periodicity { period: 1, offset: 0 };

@@ -23,16 +23,22 @@ pub(super) struct Cell {
     pub(super) id: CellId,
     pub(super) info: CellInfo,
     rsrp_dbm: f32,
+    sib1: Vec<u8>,
 }
 
 impl Cell {
-    pub(super) fn acceptable(heard: HeardCell) -> Option<Self> {
-        let info = Sib1::decode(&heard.sib1).ok()?.info;
+    /// Each measurement brings the same SIB1 again, so that of a `known` cell is not decoded anew.
+    pub(super) fn acceptable(heard: HeardCell, known: &[Self]) -> Option<Self> {
+        let info = match known.iter().find(|cell| cell.sib1 == heard.sib1) {
+            Some(cell) => cell.info.clone(),
+            None => Sib1::decode(&heard.sib1).ok()?.info,
+        };
         let strong_enough = heard.rsrp_dbm > f32::from(info.q_rx_lev_min_dbm);
         (strong_enough && !heard.barred && !info.reserved).then_some(Self {
             id: heard.id,
             info,
             rsrp_dbm: heard.rsrp_dbm,
+            sib1: heard.sib1,
         })
     }
 
@@ -61,7 +67,8 @@ pub(super) enum Search {
 
 impl Rrc {
     pub(super) fn hear(&mut self, cells: Vec<HeardCell>) {
-        self.heard = cells.into_iter().filter_map(Cell::acceptable).collect();
+        self.heard =
+            cells.into_iter().filter_map(|cell| Cell::acceptable(cell, &self.heard)).collect();
         self.heard.sort_by(|a, b| b.rsrp_dbm.total_cmp(&a.rsrp_dbm));
         if self.search == Search::Sweeping {
             self.search = Search::Swept;

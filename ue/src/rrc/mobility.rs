@@ -28,7 +28,9 @@ impl Rrc {
 
     /// Takes the cell of the connection, and tells NAS its tracking area.
     pub(super) fn read_serving_cell(&mut self, heard: HeardCell) {
-        let (Some(cell), Some(connection)) = (Cell::acceptable(heard), self.connection()) else {
+        let (Some(cell), Some(connection)) =
+            (Cell::acceptable(heard, &self.heard), self.connection())
+        else {
             return;
         };
         let mut may_have_lost_nas = false;
