@@ -41,7 +41,7 @@ def case(
     together: bool = False,
     wlan: bool = False,
     system_information: Literal["nr1", "nr2", "nr4"] = "nr1",
-    weakest_cell: Level = "serving",
+    weakest_cell: Level | int = "serving",
     needs: Sequence[str] = (),
     controls: Sequence[str] = (),
     guard_seconds: int = 300,

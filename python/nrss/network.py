@@ -159,7 +159,8 @@ class Network:
         """Takes the cell's PLMN off the forbidden list. The UE is off before and after."""
         self.call("unforbid", cell=cell)
 
-    def level(self, cell: str, level: Level) -> None:
+    def level(self, cell: str, level: Level | int) -> None:
+        """By name, or in decibels from a serving cell's level, as in -9."""
         self.call("level", cell=cell, level=level)
 
     def serve_only(self, cell: str) -> None:
@@ -167,6 +168,14 @@ class Network:
 
     def change_tracking_area(self, cell: str, tac: int) -> None:
         self.call("change_tracking_area", cell=cell, tac=tac)
+
+    def system_information(self, cell: str, fields: Fields) -> None:
+        """Makes the cell's SIB1 fit the template `fields`, and announces the change."""
+        self.call("system_information", cell=cell, fields=fields)
+
+    def withhold_acknowledgements(self, withhold: bool = True) -> None:
+        """Stops or resumes the RLC acknowledgement of NAS messages, from the last one on."""
+        self.call("withhold_acknowledgements", withhold=withhold)
 
     def release(self) -> None:
         self.call("release")
@@ -191,6 +200,16 @@ class Network:
     def protect(self) -> None:
         """Authentication and NAS security, unless NAS is protected on this connection."""
         self.call("protect")
+
+    def flawed_challenge(
+        self, flaw: Literal["mac", "non5g", "sequence", "ngksi-in-use"]
+    ) -> None:
+        """Sends a 5G-AKA challenge with a flaw. The UE must refuse it with the right cause."""
+        self.call("flawed_challenge", flaw=flaw)
+
+    def authenticate(self, eap: bool = False) -> None:
+        """Authenticates anew, by 5G-AKA or EAP-AKA', and takes the keys into use."""
+        self.call("authenticate", eap=eap)
 
     def whole_request(self) -> dict[str, Any]:
         """The REGISTRATION REQUEST under way with its ciphered IEs. It secures NAS if it must."""

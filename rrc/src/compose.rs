@@ -13,6 +13,11 @@ pub fn message_names(channel: Channel) -> Vec<String> {
     alternatives(channel).map(|(_, alternative)| message_name(alternative)).collect()
 }
 
+/// Every name that a member of some message has.
+pub fn member_names() -> &'static [&'static str] {
+    asn::MEMBER_NAMES
+}
+
 /// Encodes what [`describe`] gives. A member that the message cannot have is an error.
 pub fn compose(channel: Channel, name: &str, fields: &Value) -> Result<Vec<u8>, Error> {
     let refusal = |cause| Error::Encode { pdu: "RRC message", cause };

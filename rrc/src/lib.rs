@@ -13,7 +13,7 @@ mod system;
 
 pub use cell_group::{CellGroup, Drb, RlfTimers};
 pub use channel::Channel;
-pub use compose::{compose, message_names};
+pub use compose::{compose, member_names, message_names};
 pub use describe::describe;
 pub use error::Error;
 pub use messages::{

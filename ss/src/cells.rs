@@ -4,7 +4,7 @@ use std::fmt;
 use std::time::Duration;
 
 use nrss_identity::{Plmn, Tai};
-use nrss_l2::gnb::{Broadcast, SiMessage};
+use nrss_l2::gnb::{self, Broadcast, SiMessage};
 use nrss_network::Area;
 use nrss_phy::CellConfig;
 use nrss_phy::config::PrachRoot;
@@ -18,7 +18,7 @@ use crate::config::{ConfigError, Profile};
 /// What the evidence calls the WLAN (TS 38.508-1 4.4.2).
 pub(crate) const WLAN_NAME: &str = "27";
 
-/// A cell's power, from TS 38.508-1 Table 6.2.2.1-3; strongest first.
+/// A cell's power. The names are those of TS 38.508-1 Table 6.2.2.1-3.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Level {
     Serving,
@@ -26,17 +26,25 @@ pub(crate) enum Level {
     SuitableInterFrequency,
     NonSuitable,
     Off,
+    /// So many decibels under a serving cell.
+    Below(u8),
 }
 
 impl Level {
     /// Relative to a serving cell's -88 dBm; `None` is no transmission.
     pub(crate) fn relative_db(self) -> Option<f32> {
+        (self != Self::Off).then(|| 0.0 - f32::from(self.depth_db()))
+    }
+
+    /// How far it is under a serving cell.
+    pub(crate) fn depth_db(self) -> u8 {
         match self {
-            Self::Serving => Some(0.0),
-            Self::SuitableIntraFrequency => Some(-6.0),
-            Self::SuitableInterFrequency => Some(-11.0),
-            Self::NonSuitable => Some(-27.0),
-            Self::Off => None,
+            Self::Serving => 0,
+            Self::SuitableIntraFrequency => 6,
+            Self::SuitableInterFrequency => 11,
+            Self::NonSuitable => 27,
+            Self::Off => u8::MAX,
+            Self::Below(db) => db,
         }
     }
 }
@@ -48,6 +56,7 @@ impl fmt::Display for Level {
             Self::SuitableIntraFrequency | Self::SuitableInterFrequency => "suitable neighbour",
             Self::NonSuitable => "non-suitable",
             Self::Off => "off",
+            Self::Below(db) => return write!(f, "{db} dB under a serving cell"),
         })
     }
 }
@@ -153,7 +162,6 @@ pub(crate) struct Cell {
     /// T310 and T311: how long a connected UE outlasts the loss of this cell.
     pub(crate) recovery_time: Duration,
     pub(crate) system_information: SystemInformation,
-    other_si: OtherSi,
 }
 
 impl Cell {
@@ -171,22 +179,15 @@ impl Cell {
         Area { tai: self.tai, amf_region: self.amf_region }
     }
 
-    /// Moves the cell to another tracking area, and gives its modification period in frames.
-    pub(crate) fn change_tac(&mut self, tac: u32) -> Result<u16, ConfigError> {
-        if tac == self.tai.tac {
-            return Err(refusal(
-                self.name,
-                format!("it is to move to TAC {tac}, which it has already"),
-            ));
-        }
-        self.broadcast_tac(tac).map_err(|error| refusal(self.name, error))
-    }
-
-    fn broadcast_tac(&mut self, tac: u32) -> Result<u16, nrss_rrc::Error> {
-        let mut sib1 = Sib1::decode(self.system_information.sib1())?;
-        (self.tai.tac, sib1.info.tac) = (tac, Some(tac));
-        self.system_information = SystemInformation::new(&self.config, &sib1.info, &self.other_si)?;
-        sib1.modification_period_frames().ok_or(nrss_rrc::Error::Missing("bcch-Config"))
+    /// Takes up another SIB1, and gives the modification period in frames.
+    pub(crate) fn replace_sib1(&mut self, sib1: Vec<u8>) -> Result<u16, String> {
+        let decoded = Sib1::decode(&sib1).map_err(|error| error.to_string())?;
+        gnb::check_system_information(&self.config, &sib1).map_err(|error| error.to_string())?;
+        let period_frames = decoded.modification_period_frames().ok_or("it has no bcch-Config")?;
+        self.tai.tac = decoded.info.tac.unwrap_or(self.tai.tac);
+        self.recovery_time = decoded.info.rlf.t310 + decoded.info.rlf.t311;
+        self.system_information.set_sib1(sib1);
+        Ok(period_frames)
     }
 }
 
@@ -229,7 +230,6 @@ pub(crate) fn place(
             config: config.clone(),
             recovery_time,
             system_information,
-            other_si: other,
         })
     });
     cells.collect()

@@ -49,16 +49,18 @@ pub(super) struct Broadcaster {
     change: Option<Change>,
 }
 
+/// Refuses a SIB1 or an SI message that is too long for `cell` to send.
+pub fn check_system_information(cell: &CellConfig, message: &[u8]) -> Result<(), CellError> {
+    let address = (&cell.common_search_space, Rnti::SystemInformation);
+    let (area, len) = (cell.dci_layout(address.0).downlink, message.len());
+    let fits = len <= MAX_SI_OCTETS && fit(cell, address, area, DEFAULT_MCS, len).is_some();
+    if fits { Ok(()) } else { Err(CellError::SystemInformationTooLong(len)) }
+}
+
 impl Broadcaster {
     pub(super) fn new(cell: &CellConfig, mut content: Broadcast) -> Result<Self, CellError> {
-        let address = (&cell.common_search_space, Rnti::SystemInformation);
-        let area = cell.dci_layout(address.0).downlink;
         for bytes in content.messages.iter().map(|message| &message.bytes).chain([&content.sib1]) {
-            if bytes.len() > MAX_SI_OCTETS
-                || fit(cell, address, area, DEFAULT_MCS, bytes.len()).is_none()
-            {
-                return Err(CellError::SystemInformationTooLong(bytes.len()));
-            }
+            check_system_information(cell, bytes)?;
         }
         let due = vec![Slot::new(cell.scs, 0); content.messages.len()];
         // Room for any later SIB1, since the sample path may not allocate.

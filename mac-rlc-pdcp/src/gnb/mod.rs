@@ -22,7 +22,7 @@ mod power;
 mod slot_writer;
 mod uplink;
 
-pub use broadcast::{Broadcast, SiMessage};
+pub use broadcast::{Broadcast, SiMessage, check_system_information};
 pub use cell::{Cell, CellError, HANDOVER_RNTI, Loss, dedicated_config, payload_limit};
 pub use health::{Health, Outcomes};
 pub use interface::{Block, Command, Event, LossReason, SEND_WINDOW, UplinkQuality};

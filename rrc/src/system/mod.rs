@@ -44,6 +44,11 @@ impl SystemInformation {
         &self.sib1
     }
 
+    /// `sib1` must keep the schedule of the SI messages.
+    pub fn set_sib1(&mut self, sib1: Vec<u8>) {
+        self.sib1 = sib1;
+    }
+
     pub fn messages(&self) -> &[SiMessage] {
         &self.messages
     }

@@ -53,7 +53,7 @@ pub use meas_report::*;
 pub use measuring::*;
 pub use pdcch::*;
 pub use pdsch::*;
-pub use pdu::{CodecError, Pdu, alternatives};
+pub use pdu::{CodecError, MEMBER_NAMES, Pdu, alternatives};
 pub use primitives::*;
 pub use pucch::*;
 pub use pusch::*;

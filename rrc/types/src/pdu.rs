@@ -44,6 +44,9 @@ pub trait Pdu: Sized {
     }
 }
 
+/// The names of the members and alternatives of all types.
+pub const MEMBER_NAMES: &[&str] = &include!(concat!(env!("OUT_DIR"), "/names.rs"));
+
 /// The names of the alternatives of a CHOICE.
 pub fn alternatives<C: rasn::types::Choice>() -> &'static [&'static str] {
     C::IDENTIFIERS

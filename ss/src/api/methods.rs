@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use nrss_identity::Plmn;
 use nrss_nas::{
-    IdentityRequest, IdentityType, MessageKind, NetworkTime, NssaiDeleteRequest,
+    EapBody, IdentityRequest, IdentityType, MessageKind, NetworkTime, NssaiDeleteRequest,
     RegistrationRequest, SecurityHeader, TimeZone,
 };
 use serde_json::{Value, json};
@@ -19,6 +19,7 @@ use crate::cells::{Level, NgcCell};
 use crate::control::Action;
 use crate::data::{Kind, Members, names};
 use crate::script::nitz::Nitz;
+use crate::script::security::Flaw;
 use crate::script::slices::clear_slices;
 use crate::stop::Stop;
 
@@ -196,16 +197,20 @@ methods! { s;
     /// Takes the PLMN of a cell off the forbidden list. The UE is off before and after.
     "unforbid"(cell: NgcCell) { s.t.storage().unforbid(cell).await? }
 
-    /// Sets the power of one cell.
+    /// Sets the power of one cell, by name or in decibels from a serving cell's.
     "level"(cell: NgcCell, level: Level) { s.t.cells().set_levels(&[(cell, level)]).await? }
     /// Makes one cell the serving cell, and turns the others off.
     "serve_only"(cell: NgcCell) { s.t.cells().serve_only(cell).await? }
     /// Gives a cell another tracking area code in SIB1, and announces the change.
     "change_tracking_area"(cell: NgcCell, tac: u32) { s.t.cells().change_tracking_area(cell, tac)? }
+    /// Makes a cell's SIB1 fit the template `fields`, and announces the change.
+    "system_information"(cell: NgcCell, fields: Members) { s.t.cells().change_sib1(cell, &fields.into())? }
     /// Releases the connection, if there is one.
     "release"() { s.t.release().await? }
     /// Hands the connected UE over to another cell.
     "hand_over"(cell: NgcCell) { s.t.rrc().hand_over(cell).await? }
+    /// Stops or resumes the RLC acknowledgement of NAS messages, from the last one on.
+    "withhold_acknowledgements"(withhold: bool) { s.t.rrc().withhold_acknowledgements(withhold)? }
     /// Answers the next request for an RRC connection with RRCReject.
     "reject_connection"(wait_seconds: Option<u8>, within: Option<Duration>) {
         let time = within.unwrap_or(s.t.search_time());
@@ -229,6 +234,24 @@ methods! { s;
         if !s.t.connection(|ours| ours.nas_secured)? {
             s.t.security().secure_nas().await?;
         }
+    }
+    /// Sends a 5G-AKA challenge with a flaw. The UE must refuse it with the cause that is due.
+    "flawed_challenge"(flaw: Flaw) {
+        let challenge = s.t.security().flawed_challenge(flaw);
+        s.t.send(challenge.request()).await?;
+        s.t.security().expect_refusal(&challenge, flaw).await?
+    }
+    /// Authenticates anew, by EAP-AKA' if `eap` or else by 5G-AKA, and takes the keys into use.
+    "authenticate"(eap: Option<bool>) {
+        let keys = match eap {
+            Some(true) => {
+                let keys = s.t.eap().authenticate(0).await?;
+                s.t.eap().conclude(0, EapBody::Success).await.map(|()| keys)?
+            }
+            _ => s.t.security().authenticate().await?,
+        };
+        let algorithms = s.t.algorithms();
+        s.t.security().take_into_use(keys, algorithms).await?
     }
     /// Gives the REGISTRATION REQUEST under way with its ciphered IEs, securing NAS if that is needed.
     "whole_request"() {

@@ -11,6 +11,7 @@ use serde_json::{Value, json};
 use super::session::Refusal;
 use crate::cells::{Level, NgcCell, SiCombination};
 use crate::data::{self, Kind, Members, names};
+use crate::script::security::Flaw;
 use crate::script::{Control, Need};
 
 const MAX_TEXT_BYTES: usize = 4000;
@@ -74,6 +75,16 @@ params! {
     IdentityType, {"type": "string", "enum": IDENTITIES}, |value| {
         Ok(IdentityType(1 + names::find("identity", text(value)?, &IDENTITIES)? as u8))
     };
+    Level, {"oneOf": [{"enum": names_of(&LEVELS)}, {"type": "integer", "minimum": LOWEST_LEVEL_DB, "maximum": 0}]}, |value| {
+        if !value.is_number() {
+            return one_of(value, &LEVELS);
+        }
+        match value.as_i64() {
+            Some(0) => Ok(Level::Serving),
+            Some(db @ LOWEST_LEVEL_DB..0) => Ok(Level::Below(db.unsigned_abs() as u8)),
+            _ => Err(format!("it must be whole decibels from a serving cell's, {LOWEST_LEVEL_DB} to 0")),
+        }
+    };
     Kind, {"type": "string"}, |value| {
         let (name, channels) = (text(value)?, [Channel::DlDcch, Channel::UlDcch]);
         // SECURITY MODE COMMAND is of NAS, and SecurityModeCommand of RRC.
@@ -84,6 +95,12 @@ params! {
         }
     };
 }
+
+const LOWEST_LEVEL_DB: i64 = -60;
+const LEVELS: [Level; 5] = {
+    use Level::*;
+    [Serving, SuitableIntraFrequency, SuitableInterFrequency, NonSuitable, Off]
+};
 
 /// In the order of TS 24.501 9.11.3.3.
 const IDENTITIES: [&str; 5] = ["suci", "5g-guti", "imei", "5g-s-tmsi", "imeisv"];
@@ -106,7 +123,7 @@ pub(super) use choices;
 
 choices! {
     SecurityHeader = data::HEADERS;
-    Level = [Level::Serving, Level::SuitableIntraFrequency, Level::SuitableInterFrequency, Level::NonSuitable, Level::Off];
+    Flaw = [Flaw::Mac, Flaw::Non5g, Flaw::Sequence, Flaw::NgksiInUse];
     SiCombination = [SiCombination::Nr1, SiCombination::Nr2, SiCombination::Nr4];
     Need = [Need::Nssrg, Need::Mico, Need::Zuc, Need::SwitchOff, Need::TestLoop, Need::Handover, Need::ShortMessage];
     Control = [Control::ReadNitz, Control::ReadSlices, Control::SetDefaultSlices, Control::SelectPlmn, Control::SetMico, Control::ExtraPduSession, Control::Register, Control::Deregister];

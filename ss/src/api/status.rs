@@ -5,6 +5,7 @@ use serde_json::{Value, json};
 
 use super::params::name_of;
 use super::session::{Reply, Session};
+use crate::cells::Level;
 use crate::control::{StoredSlice, StoredSlices};
 
 impl Session<'_> {
@@ -12,8 +13,11 @@ impl Session<'_> {
         let mut cells = serde_json::Map::new();
         for (name, level) in self.world.bench.levels() {
             let tai = self.t.tai(name)?;
-            let cell =
-                json!({"level": name_of(&level), "plmn": tai.plmn.to_string(), "tac": tai.tac});
+            let level = match level {
+                Level::Below(db) => json!(-i32::from(db)),
+                named => name_of(&named).into(),
+            };
+            let cell = json!({"level": level, "plmn": tai.plmn.to_string(), "tac": tai.tac});
             cells.insert(name.to_string(), cell);
         }
         let guti = self.t.guti().ok().and_then(|guti| {

@@ -63,8 +63,17 @@ impl Kind {
             Self::Nas(kind) => {
                 kind.compose(&self.spelled(fields)?, coding).map_err(|error| error.to_string())
             }
-            Self::Rrc(channel, name) => nrss_rrc::compose(*channel, name, &fields.clone().into())
-                .map_err(|error| error.to_string().replace(ABSENT_IN_JER, "it is missing")),
+            Self::Rrc(channel, name) => {
+                let fields = fields.clone().into();
+                nrss_rrc::compose(*channel, name, &fields).map_err(|error| {
+                    let refusal = error.to_string().replace(ABSENT_IN_JER, "it is missing");
+                    [refusal]
+                        .into_iter()
+                        .chain(misspelt_member(&fields))
+                        .collect::<Vec<_>>()
+                        .join("; ")
+                })
+            }
         }
     }
 
@@ -96,6 +105,20 @@ impl Kind {
         fields.extend(self.spelled(changes)?);
         fields.retain(|_, value| !value.is_null());
         self.compose(&fields, &nrss_nas::coding(octets).into())
+    }
+}
+
+/// Says which name in the fields of an RRC message no RRC type has, and which is nearest.
+fn misspelt_member(fields: &Value) -> Option<String> {
+    // A bit string of varying length is given as `value` and `length`.
+    let is_known = |name: &str| ["contents", "value", "length"].contains(&name);
+    let misspelt = |name: &str| names::find_exact("member", name, nrss_rrc::member_names()).err();
+    match fields {
+        Value::Array(items) => items.iter().find_map(misspelt_member),
+        Value::Object(members) => members.iter().find_map(|(name, member)| {
+            misspelt(name).filter(|_| !is_known(name)).or_else(|| misspelt_member(member))
+        }),
+        _ => None,
     }
 }
 

@@ -26,7 +26,7 @@ pub(crate) fn mismatches(
     for (name, probe) in probes(&template, &received) {
         let is_unknown = |why: &String| {
             why.contains(&format!("{name}`"))
-                && (why.contains("no member") || why.contains("no name"))
+                && ["no member", "unknown member", "no name"].iter().any(|it| why.contains(it))
         };
         compose(&probe).err().filter(is_unknown).map_or(Ok(()), Err)?;
     }
@@ -98,7 +98,7 @@ fn in_words(value: &Value) -> String {
 }
 
 /// Changes `members` so that they fit `template`.
-fn apply(template: &Value, members: &mut Members) {
+pub(crate) fn apply(template: &Value, members: &mut Members) {
     for (key, wanted) in template.as_object().into_iter().flatten() {
         match applied(wanted, members.get(key).unwrap_or(&Value::Null)) {
             Value::Null => drop(members.shift_remove(key)),

@@ -23,6 +23,9 @@ fn every_message_of_the_suite_is_built_again_from_its_fields() {
     for (channel, octets) in seen {
         let (name, fields) = describe(channel, &octets).unwrap();
         let coding = coding(channel, &name, &fields, &octets).unwrap_or_default();
+        if let Some(channel) = channel {
+            assert_eq!(misspelt_member(&nrss_rrc::describe(channel, &octets).unwrap().1), None);
+        }
         let mut document = json!({"message": name, "fields": fields, "coding": coding});
         // Without the whole message to fall back on.
         document["coding"].as_object_mut().map(|coding| coding.shift_remove("octets"));
@@ -32,4 +35,18 @@ fn every_message_of_the_suite_is_built_again_from_its_fields() {
             "{document}"
         );
     }
+}
+
+#[test]
+fn an_unknown_rrc_member_gets_the_nearest_name() {
+    let refusal = |message: &str, fields: Value| {
+        encode(Some(Channel::DlDcch), &json!({"message": message, "fields": fields})).unwrap_err()
+    };
+    let optional = json!({"rrc-TransactionIdentifier": 0, "redirectedCarierInfo": {}});
+    assert!(refusal("RRCRelease", optional).ends_with("is `redirectedCarrierInfo`"));
+    let list = json!([{"ratType": "nr"}]);
+    let nested = json!({"rrc-TransactionIdentifier": 0, "ue-CapabilityRAT-RequestList": list});
+    assert!(refusal("UECapabilityEnquiry", nested).ends_with("is `rat-Type`"));
+    let misplaced = json!({"rrc-TransactionIdentifier": 0, "rat-Type": "nr"});
+    assert!(refusal("RRCRelease", misplaced).ends_with("RRCRelease has no member `rat-Type`"));
 }

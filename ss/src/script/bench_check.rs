@@ -168,7 +168,7 @@ fn describe_margins(survey: &Survey, settings: &Settings, cases: &[&Case]) -> Ve
     let weakest = cases
         .iter()
         .map(|case| case.weakest_cell)
-        .max_by_key(|level| *level as u8)
+        .max_by_key(|level| level.depth_db())
         .unwrap_or(Level::Serving);
     let (down, up) = (hearing.downlink_margin_db(weakest), hearing.uplink_margin_db());
     lines.push(format!(

@@ -2,9 +2,12 @@
 
 use nrss_identity::Tai;
 use nrss_nas::Access;
+use nrss_rrc::Channel;
+use serde_json::{Value, json};
 
 use super::test::Test;
 use crate::cells::{Cell, Level, NgcCell};
+use crate::data::{Kind, template};
 use crate::link::Command;
 use crate::stop::{Outcome, Stop};
 use crate::world::{Line, Reach, Stage, levels};
@@ -45,7 +48,7 @@ impl Cells<'_> {
         let is_too_weak = |level: Level| {
             level != Level::Off
                 && level != Level::NonSuitable
-                && level as u8 > t.judge.weakest_cell as u8
+                && level.depth_db() > t.judge.weakest_cell.depth_db()
         };
         if wanted.iter().any(|(_, level)| is_too_weak(*level)) {
             return Err(Stop::Error("the case sets a level below its `weakest_cell`".to_owned()));
@@ -82,14 +85,49 @@ impl Cells<'_> {
         }
     }
 
-    /// Gives the cell another TAC, and tells its UEs that SIB1 changes (TS 38.331 5.2.2.2.2).
     pub(crate) fn change_tracking_area(self, name: NgcCell, tac: u32) -> Outcome {
+        if self.0.tai(name)?.tac == tac {
+            return Err(Stop::Error(format!("Cell {name} has TAC {tac} already")));
+        }
+        let area = json!({"plmn-IdentityInfoList": [{"trackingAreaCode": format!("{tac:06X}")}]});
+        self.change_sib1(name, &json!({"cellAccessRelatedInfo": area}))
+    }
+
+    /// Makes the cell's SIB1 fit the template `changes`, and tells its UEs (TS 38.331 5.2.2.2.2).
+    pub(crate) fn change_sib1(self, name: NgcCell, changes: &Value) -> Outcome {
         let world = self.0.world();
         let cell = world.bench.index_of(name)?;
-        let period_frames =
-            world.bench.cell(cell, |cell| cell.change_tac(tac))?.map_err(Stop::internal)?;
-        let sib1 = world.bench.cell(cell, |cell| cell.system_information.sib1().to_vec())?;
-        world.journal.note(format!("Cell {name}: a Short Message announces TAC {tac}"));
+        let change = |cell: &mut Cell| {
+            let sib1 = changed_sib1(cell.system_information.sib1(), changes)?;
+            Ok((cell.replace_sib1(sib1.clone())?, sib1))
+        };
+        let refusal =
+            |why: String| Stop::Error(format!("SIB1 of Cell {name} stays as it is: {why}"));
+        let (period_frames, sib1) = world.bench.cell(cell, change)?.map_err(refusal)?;
+        world.journal.note(format!("Cell {name}: a Short Message announces a new SIB1: {changes}"));
         world.bench.send(Command::ChangeSib1 { cell, sib1, period_frames })
+    }
+}
+
+/// What a script may not change in SIB1: the networks and emergency service are the profile's to
+/// permit, and the scheduler keeps to the rest.
+const FIXED: [&str; 6] = [
+    "/ims-EmergencySupport",
+    "/eCallOverIMS-Support",
+    "/cellAccessRelatedInfo/plmn-IdentityInfoList/0/plmn-IdentityList",
+    "/cellAccessRelatedInfo/plmn-IdentityInfoList/1",
+    "/servingCellConfigCommon",
+    "/si-SchedulingInfo",
+];
+
+fn changed_sib1(sib1: &[u8], changes: &Value) -> Result<Vec<u8>, String> {
+    let kind = Kind::Rrc(Channel::BcchDlSch, "SIB1".to_owned());
+    let mut fields = kind.fields(sib1)?;
+    template::apply(changes, &mut fields);
+    let changed = kind.compose(&fields, &Value::Null)?;
+    let (before, after) = (Value::from(kind.fields(sib1)?), Value::from(kind.fields(&changed)?));
+    match FIXED.iter().find(|path| before.pointer(path) != after.pointer(path)) {
+        Some(path) => Err(format!("only the profile decides `{}`", path[1..].replace('/', "."))),
+        None => Ok(changed),
     }
 }

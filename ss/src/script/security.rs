@@ -18,7 +18,7 @@ use crate::stop::Outcome;
 pub(crate) enum Flaw {
     Mac,
     /// The separation bit of AMF is 0.
-    NotFor5g,
+    Non5g,
     Sequence,
     NgksiInUse,
 }
@@ -28,7 +28,7 @@ impl Flaw {
     fn cause(self) -> Cause {
         match self {
             Self::Mac => Cause::MAC_FAILURE,
-            Self::NotFor5g => Cause::NON_5G_AUTHENTICATION,
+            Self::Non5g => Cause::NON_5G_AUTHENTICATION,
             Self::Sequence => Cause::SYNCH_FAILURE,
             Self::NgksiInUse => Cause::NGKSI_IN_USE,
         }
@@ -81,7 +81,7 @@ impl Security<'_> {
         let (rand, sqn, amf) = (vector.rand, vector.sqn, vector.amf());
         match flaw {
             Flaw::Mac => challenge.vector.autn[8..].iter_mut().for_each(|octet| *octet = !*octet),
-            Flaw::NotFor5g => challenge.vector = usim.vector(rand, sqn, amf & 0x7FFF),
+            Flaw::Non5g => challenge.vector = usim.vector(rand, sqn, amf & 0x7FFF),
             // TS 34.108 8.1.2.2: the test algorithm keeps no SQN, and resynchronises on this AMF.
             Flaw::Sequence if usim.algorithm == AkaAlgorithm::Xor => {
                 challenge.vector = usim.vector(rand, sqn, 0xFFFF);

@@ -52,7 +52,7 @@ impl Bench {
 
     pub(crate) fn strongest(&self) -> usize {
         let cells = self.cells.borrow();
-        (0..cells.len()).min_by_key(|index| cells[*index].1 as u8).unwrap_or_default()
+        (0..cells.len()).min_by_key(|index| cells[*index].1.depth_db()).unwrap_or_default()
     }
 
     /// Reads or changes a cell.

@@ -34,7 +34,7 @@ pub(super) static CASE: Case = Case {
 async fn body(t: &mut Test) -> Outcome {
     round(t, 0, Flaw::Mac, TP1).await?;
     t.step("21").ue().switch_off().await?;
-    round(t, 21, Flaw::NotFor5g, TP2).await?;
+    round(t, 21, Flaw::Non5g, TP2).await?;
     t.step("42").ue().switch_off().await?;
     round(t, 42, Flaw::Sequence, TP3).await
 }

@@ -20,6 +20,21 @@ fn neither_a_script_nor_a_client_transmits_on_an_open_bench_or_for_a_real_networ
 }
 
 #[test]
+fn a_script_cannot_put_another_network_or_emergency_service_into_sib1() {
+    let bench = crate::harness::Bench::new();
+    let real = "{'plmn-IdentityList': [{'mcc': [2, 6, 2], 'mnc': [0, 1]}], \
+        'cellIdentity': '0000000010', 'cellReservedForOperatorUse': 'notReserved'}";
+    let list = |items: &str| {
+        format!("{{'cellAccessRelatedInfo': {{'plmn-IdentityInfoList': [{items}]}}}}")
+    };
+    let emergency = "{'ims-EmergencySupport': 'true'}".to_owned();
+    for fields in [list(real), list(&format!("{{}}, {real}")), emergency] {
+        write_case(&bench, "poses", "", &format!("t.system_information('A', {fields})"));
+        bench.nrss("run poses.py --profile direct").ends_with(3).says("only the profile decides");
+    }
+}
+
+#[test]
 fn a_script_reaches_only_the_usim_under_test_and_never_its_key() {
     const KEY: &str = "8baf473f2f8fd09487cccbd7097c6862";
     let Some(bench) = VirtualBench::new("b210-n3") else { return };

@@ -145,6 +145,25 @@ fn a_script_reaches_every_layer() {
 }
 
 #[test]
+fn a_script_challenges_the_ue_and_moves_it_by_levels_and_system_information() {
+    let bench = Bench::new();
+    let body = "t.switch_on(); t.expect('REGISTRATION REQUEST')
+        t.flawed_challenge('mac'); t.authenticate(); t.flawed_challenge('non5g')
+        t.authenticate(eap=True); t.secure(); t.accept(); t.complete(); t.release()
+        t.level('A', -9); t.level('B', -12); assert t.status()['cells']['B']['level'] == -12
+        t.expect_none('REGISTRATION REQUEST', 10)
+        t.system_information('A', {'cellSelectionInfo': {'q-RxLevMin': -45}})
+        t.expect('REGISTRATION REQUEST', within=30); assert t.status()['cell'] == 'B'";
+    let options = "cells='AB', together=True, weakest_cell=-12, system_information='nr2'";
+    write_case(&bench, "moves", options, body);
+    for link in [DIRECT, "--profile loopback-n3"] {
+        assert_eq!(bench.run(&format!("moves.py {link}"), 0)["verdict"], "pass");
+    }
+    let case = bench.run(&format!("moves.py {DIRECT} --fault accept-wrong-mac"), 1);
+    assert!(case["reason"].as_str().unwrap().contains("expected AUTHENTICATION FAILURE"));
+}
+
+#[test]
 fn the_package_and_the_manual_have_every_call() {
     let root = nrss_test_support::workspace_root();
     let read = |path: &str| fs::read_to_string(root.join(path)).unwrap();
