@@ -52,6 +52,8 @@ enum Command {
     Merge(commands::merge::Args),
     /// Show what changed between two output folders; the exit status is 1 on a regression
     Compare(commands::compare::Args),
+    /// Pack the settings, the findings of `doctor` and the evidence of a run, with no keys, to send in
+    Bundle(commands::bundle::Args),
     /// Test the verdicts: run the cases against the reference UE in random conditions, and count the wrong ones
     Sweep(commands::sweep::Args),
     /// Write the man pages and shell completions
@@ -89,6 +91,7 @@ pub fn main() -> ExitCode {
         Command::Manual(args) => {
             commands::manual::run(args, <Cli as clap::CommandFactory>::command())
         }
+        Command::Bundle(args) => commands::bundle::run(args),
         Command::Sweep(args) => commands::sweep::run(args),
         Command::Compare(args) => commands::compare::run(args),
         Command::Merge(args) => commands::merge::run(args),

@@ -1,6 +1,7 @@
 //! One module for each subcommand.
 
 pub(crate) mod bench;
+pub(crate) mod bundle;
 mod cabling;
 pub(crate) mod cell;
 mod chart;

@@ -15,7 +15,7 @@ pub(crate) struct UeFile {
     #[serde(skip_serializing)]
     extends: Option<String>,
     pub(crate) description: String,
-    usim: UsimSettings,
+    pub(crate) usim: UsimSettings,
     pub(crate) pics: Pics,
     pub(crate) pixit: Pixit,
     pub(crate) timing: Timing,

@@ -74,6 +74,11 @@ pub(crate) struct Subscription {
 }
 
 impl UsimSettings {
+    /// Whether K is the one that TS 34.108 publishes.
+    pub(crate) fn has_test_key(&self) -> bool {
+        self.k.0 == Self::default().k.0
+    }
+
     /// `res_length` applies to the XOR algorithm; Milenage's RES has 8 octets.
     pub(super) fn subscription(&self, res_length: u8) -> Result<Subscription, String> {
         let imsi = Imsi::new(&self.imsi.0, self.mnc_digits).map_err(|error| error.to_string())?;
