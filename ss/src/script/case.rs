@@ -43,7 +43,7 @@ pub(crate) struct Case {
 pub(crate) enum Follows {
     /// The printed text, read with the official suite where it contradicts itself.
     Text,
-    /// The official suite, since the text is not to hand.
+    /// The official suite, in place of the printed text.
     Suite,
     GenericProcedure,
     /// It is a client of the API.

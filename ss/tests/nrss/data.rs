@@ -28,9 +28,8 @@ echo "through the TUN: $(awk '$1 == "nrss0:" { print $3 }' /proc/net/dev)"
 #[test]
 fn linux_forms_an_ipv6_address_passes_the_probes_and_reaches_the_host_through_the_tun() {
     let is_usable = std::fs::File::options().write(true).open("/dev/net/tun").is_ok();
-    if !is_usable || std::process::Command::new("curl").arg("--version").output().is_err() {
-        return nrss_test_support::skip("it needs /dev/net/tun and curl");
-    }
+    let Some(()) = nrss_test_support::require(is_usable, "it needs /dev/net/tun") else { return };
+    let Some(_) = nrss_test_support::tool("curl") else { return };
     let bench = Bench::new();
     bench.write("bench.toml", "extends = 'zmq-n3'\ndata.tun = 'nrss0'");
     let Some(ran) = isolated::run(&bench, SCRIPT) else { return };

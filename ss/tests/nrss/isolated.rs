@@ -23,12 +23,7 @@ pub(crate) fn run(bench: &Bench, script: &str) -> Option<Ran> {
         )
     };
     let probe = run("");
-    if probe.status != 0 {
-        nrss_test_support::skip(&format!(
-            "no namespaces can be made here: {}",
-            probe.stderr.trim()
-        ));
-        return None;
-    }
+    let refusal = format!("no namespaces can be made here: {}", probe.stderr.trim());
+    nrss_test_support::require(probe.status == 0, &refusal)?;
     Some(run(script))
 }

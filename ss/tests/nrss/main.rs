@@ -3,6 +3,7 @@
 mod api;
 mod bench;
 mod browser;
+mod bundle;
 mod campaign;
 mod capture;
 mod cases;
@@ -18,6 +19,7 @@ mod encode;
 mod harness;
 mod isolated;
 mod limits;
+mod manual;
 mod nightly;
 mod peers;
 mod phone;

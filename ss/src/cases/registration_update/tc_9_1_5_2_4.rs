@@ -22,7 +22,9 @@ const MARGIN: Duration = Duration::from_millis(1200);
 
 async fn body(t: &mut Test) -> Outcome {
     let (guti, cell) = (t.guti()?, t.cell(A)?);
-    t.step("1").departs("Only the message tables of the printed text are to hand: the steps are those of TS 38.523-3");
+    t.step("1").departs(
+        "The steps are those of TS 38.523-3, and the messages those of the printed tables",
+    );
     t.departs("The suite names the SSB in radioLinkMonitoringConfig. Here the UE monitors it by default (TS 38.213 5)");
     t.rrc().release_locally()?;
     t.cells().set_levels(&[(A, Level::Off)]).await?;
