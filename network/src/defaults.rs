@@ -111,7 +111,7 @@ impl Network {
         asked.map(|asked| SessionSet(asked.0 & !active.0)).or(movable.map(|_| SessionSet(0)))
     }
 
-    /// IMS voice is announced although there is no IMS: a voice-centric phone leaves without it.
+    /// IMS voice is announced even with IMS off: a voice-centric phone leaves at once without it.
     fn features(&self) -> NetworkFeatures {
         let emergency = self.amf.policy.announces_emergency;
         NetworkFeatures(vec![0, 0])

@@ -120,9 +120,13 @@ impl Keys {
             ngksi = ngksi.next();
         }
         self.last_ngksi = ngksi;
-        self.sqn = (self.sqn + SQN_STEP) & SQN_MASK;
-        let vector = subscriber.usim.vector(self.random.random(), self.sqn, subscriber.amf);
+        let vector = subscriber.usim.vector(self.random.random(), self.next_sqn(), subscriber.amf);
         Challenge { ngksi, vector, imsi: subscriber.usim.imsi.clone() }
+    }
+
+    pub(crate) fn next_sqn(&mut self) -> u64 {
+        self.sqn = (self.sqn + SQN_STEP) & SQN_MASK;
+        self.sqn
     }
 
     /// Makes a context of `keys` current, for SECURITY MODE COMMAND.

@@ -11,6 +11,7 @@ mod connection;
 mod context;
 mod data_network;
 mod defaults;
+mod ims;
 mod keys;
 mod protection;
 mod reaction;

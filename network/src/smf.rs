@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::net::{IpAddr, Ipv6Addr};
 use std::ops::RangeInclusive;
 
+use nrss_ims::Registrar;
 use nrss_nas::{
     Access, Error, PduAddress, PduSessionEstablishmentAccept, PduSessionEstablishmentReject,
     PduSessionEstablishmentRequest, PduSessionModificationCommand, PduSessionModificationReject,
@@ -37,6 +38,8 @@ pub struct Session {
     /// That of a PDU SESSION MODIFICATION COMMAND that is unanswered.
     modifying: Option<u8>,
     pub(crate) terms: Terms,
+    /// Whether it is on the DNN `ims`, and has been given a P-CSCF.
+    pub(crate) is_for_ims: bool,
 }
 
 impl Session {
@@ -60,6 +63,7 @@ impl Session {
 #[non_exhaustive]
 pub struct Smf {
     pub data_network: DataNetwork,
+    pub(crate) has_pcscf: bool,
     /// The oldest first.
     sessions: Vec<Session>,
     /// The transaction of each PDU SESSION RELEASE COMMAND that is unanswered.
@@ -114,6 +118,11 @@ impl Smf {
 
     pub fn find(&self, id: u8) -> Option<&Session> {
         self.sessions.iter().find(|session| session.id == id)
+    }
+
+    /// That in which the UE has `address`.
+    pub(crate) fn session_of(&self, address: IpAddr) -> Option<&Session> {
+        Access::ALL.into_iter().flat_map(|it| self.sessions(it)).find(|it| it.has(address))
     }
 
     pub(crate) fn answer(
@@ -215,7 +224,9 @@ impl Smf {
             return SessionAnswer::Send(message.reply(reject));
         };
         let mut accept = PduSessionEstablishmentAccept::answering(request, &terms.grant(id, &dnn));
-        accept.options = answer_options(request.options.as_ref(), &terms);
+        accept.options = self.answer_options(request.options.as_ref(), &terms);
+        let is_for_ims = dnn.0.eq_ignore_ascii_case("ims")
+            && self.pcscfs(request.options.as_ref()).next().is_some();
         self.retain(|session| session.id != id);
         self.releasing.remove(&id);
         self.sessions.push(Session {
@@ -226,6 +237,7 @@ impl Smf {
             transaction,
             modifying: None,
             terms,
+            is_for_ims,
         });
         SessionAnswer::Accept(message.reply(accept.slice(slice).dnn(dnn)))
     }
@@ -245,7 +257,7 @@ impl Smf {
         }
         let mut command = PduSessionModificationCommand::new();
         command.always_on = request.always_on.filter(|asked| *asked).map(|_| false);
-        command.options = answer_options(request.options.as_ref(), &session.terms);
+        command.options = self.answer_options(request.options.as_ref(), &session.terms);
         if self.awaits_modification(message) {
             return SessionAnswer::Send(message.reply(command));
         }
@@ -281,14 +293,31 @@ impl Smf {
         };
         SessionAnswer::Send(SessionMessage::new(id, transaction, refusal))
     }
-}
 
-fn answer_options(asked: Option<&ProtocolOptions>, terms: &Terms) -> Option<ProtocolOptions> {
-    let mut options = asked?.answer(terms.dns.0, terms.dns.1);
-    for (_, mtu) in options.0.iter_mut().filter(|(id, _)| *id == ProtocolOptions::IPV4_MTU) {
-        *mtu = terms.mtu.to_be_bytes().into();
+    fn answer_options(
+        &self,
+        asked: Option<&ProtocolOptions>,
+        terms: &Terms,
+    ) -> Option<ProtocolOptions> {
+        let mut options = asked?.answer(terms.dns.0, terms.dns.1);
+        for (_, mtu) in options.0.iter_mut().filter(|(id, _)| *id == ProtocolOptions::IPV4_MTU) {
+            *mtu = terms.mtu.to_be_bytes().into();
+        }
+        options.0.extend(self.pcscfs(asked));
+        Some(options).filter(|options| !options.0.is_empty())
     }
-    Some(options).filter(|options| !options.0.is_empty())
+
+    /// The addresses of the P-CSCF that are asked for (TS 24.008 10.5.6.3).
+    fn pcscfs(&self, asked: Option<&ProtocolOptions>) -> impl Iterator<Item = (u16, Vec<u8>)> {
+        let (ipv4, ipv6) = Registrar::ADDRESS;
+        let is_asked = move |id| asked.is_some_and(|asked| asked.0.iter().any(|it| it.0 == id));
+        [
+            (ProtocolOptions::PCSCF_IPV6, ipv6.octets().into()),
+            (ProtocolOptions::PCSCF_IPV4, ipv4.octets().into()),
+        ]
+        .into_iter()
+        .filter(move |(id, _)| self.has_pcscf && is_asked(*id))
+    }
 }
 
 fn status(session: u8, transaction: u8, cause: SessionCause) -> SessionAnswer {

@@ -40,6 +40,16 @@ pub(crate) enum Entry {
         #[serde(with = "hex")]
         plain: Vec<u8>,
     },
+    /// A SIP message, however malformed. The packets that carried it are recorded too.
+    Sip {
+        direction: Direction,
+        name: String,
+        transport: String,
+        /// Whether those packets are ESP.
+        is_protected: bool,
+        #[serde(with = "hex")]
+        bytes: Vec<u8>,
+    },
     /// A whole MAC PDU; kept on request only.
     Mac {
         direction: Direction,
@@ -49,7 +59,7 @@ pub(crate) enum Entry {
         #[serde(with = "hex")]
         bytes: Vec<u8>,
     },
-    /// An IP packet of the WLAN, as it was sent or received.
+    /// An IP packet of the WLAN or of IMS, as it was sent or received.
     Packet {
         direction: Direction,
         name: String,

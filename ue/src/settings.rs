@@ -18,6 +18,11 @@ pub struct Settings {
     pub phone_like: bool,
     /// Whether it leaves a network that offers no IMS voice (TS 24.501 4.3.2).
     pub voice_centric: bool,
+    /// Whether it opens a session on the DNN `ims` and registers there, over IPsec. If it is voice
+    /// centric, it then leaves a network in which that fails.
+    pub ims: bool,
+    /// Whether its SIP goes over TCP, in place of UDP.
+    pub ims_over_tcp: bool,
     pub faults: Vec<Fault>,
     pub acts: Vec<Act>,
     /// Whether it reports a time zone only if that differs from the last (TS 27.007 8.41).
@@ -51,6 +56,8 @@ impl Default for Settings {
             pdu_sessions: SessionPolicy::SameConnection,
             phone_like: false,
             voice_centric: false,
+            ims: false,
+            ims_over_tcp: false,
             faults: Vec::new(),
             acts: Vec::new(),
             zone_only_on_change: false,

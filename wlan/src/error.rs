@@ -1,3 +1,5 @@
+use nrss_ip::Rejection;
+
 /// Why a datagram was discarded or refused.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -30,4 +32,15 @@ pub enum Error {
     Notified(u16),
     #[error("there is no room for another SA")]
     Full,
+}
+
+impl From<Rejection> for Error {
+    fn from(rejection: Rejection) -> Self {
+        match rejection {
+            Rejection::Truncated(what) => Self::Truncated(what),
+            Rejection::Malformed(what) => Self::Malformed(what),
+            Rejection::Integrity => Self::Integrity,
+            Rejection::Replay => Self::Replay,
+        }
+    }
 }

@@ -4,12 +4,14 @@
 use std::net::{Ipv4Addr, SocketAddrV4};
 use std::time::Duration;
 
-use crate::crypto::{Protection, Protector, Suite};
+use nrss_ip::esp;
+
+use crate::crypto::{Protection, Suite};
 use crate::datagram::Path;
 use crate::eap::Eap;
 use crate::ike::{Auth, Channel, Exchange, Handshake, Header, Payloads, Proposal, Role};
 use crate::nas_stream::NasStream;
-use crate::{Algorithms, Cipher, Group, Hash, certificate, dns, esp};
+use crate::{Algorithms, Cipher, Group, Hash, certificate, dns};
 
 const HOST: SocketAddrV4 = SocketAddrV4::new(Ipv4Addr::new(192, 0, 2, 1), 1);
 const PROTECTIONS: [Protection; 2] = [
@@ -54,7 +56,7 @@ pub fn ike_fragments(fragments: &[(u8, u8, &[u8])]) {
         Header { spis, first_payload, exchange, from_initiator: true, is_response: false, id: 1 };
     for &(number, total, text) in fragments {
         let (first, text) = text.split_first().unwrap_or((&0, &[]));
-        let length = 8 + suite.protection.overhead() + text.len();
+        let length = 8 + suite.protection.transform().overhead() + text.len();
         let fields = [u16::from(*first) << 8, length as u16, number.into(), total.into()];
         let clear = [header.encode(length), fields.map(u16::to_be_bytes).concat()].concat();
         if let Ok(Some(_)) = channel.receive(&header, &sender.seal(&clear, text.to_vec()), path) {
@@ -68,11 +70,12 @@ pub fn ike_fragments(fragments: &[(u8, u8, &[u8])]) {
 /// that sequence number. No number may be accepted twice. What comes out goes to TCP.
 pub fn esp(packets: &[(u32, &[u8])]) {
     for protection in PROTECTIONS {
-        let [encryption, integrity] = protection.key_lengths().map(|length| vec![7; length]);
-        let mut keys = Protector::new(protection, encryption, integrity);
+        let [encryption, integrity] =
+            protection.transform().key_lengths().map(|length| vec![7; length]);
+        let mut keys = protection.with_keys(encryption, integrity);
         let mut receiver = esp::Receiver::new(1, keys.clone());
-        let mut stream = NasStream::new(Role::Responder, *HOST.ip(), HOST, 0, Duration::ZERO)
-            .expect("HOST is a host");
+        let mut stream =
+            NasStream::new(Role::Responder, *HOST.ip(), HOST, 0).expect("HOST is a host");
         let mut accepted = vec![0];
         for &(sequence, bytes) in packets {
             assert!(receiver.open(bytes).is_err());
@@ -81,7 +84,7 @@ pub fn esp(packets: &[(u32, &[u8])]) {
             let Ok(opened) = receiver.open(&authentic) else { continue };
             assert!(!accepted.contains(&sequence));
             accepted.push(sequence);
-            stream.receive(opened.ip_packet.unwrap_or_default(), Duration::ZERO);
+            stream.receive(opened.payload, Duration::ZERO);
             stream.advance(Duration::ZERO);
         }
     }

@@ -11,7 +11,6 @@ mod datagram;
 pub mod dns;
 mod eap;
 mod error;
-mod esp;
 mod event;
 #[doc(hidden)]
 pub mod fuzzing;

@@ -1,14 +1,12 @@
 //! NAS over TCP inside the signalling SA: each message behind its length (TS 24.502 8.2, 9.4).
 
-use std::collections::VecDeque;
 use std::net::{Ipv4Addr, SocketAddrV4};
 use std::time::Duration;
 
-use smoltcp::iface::{Config, Interface, SocketHandle, SocketSet};
-use smoltcp::phy::{Device, DeviceCapabilities, Medium, RxToken, TxToken};
-use smoltcp::socket::tcp::{Socket, SocketBuffer, State};
-use smoltcp::time::Instant;
-use smoltcp::wire::{HardwareAddress, IpCidr, Ipv4Packet};
+use nrss_ip::Stack;
+use smoltcp::iface::SocketHandle;
+use smoltcp::socket::tcp::State;
+use smoltcp::wire::Ipv4Packet;
 
 use crate::Error;
 use crate::ike::Role;
@@ -33,9 +31,7 @@ pub(crate) struct NasStream {
     role: Role,
     peer: Ipv4Addr,
     nas_port: u16,
-    interface: Interface,
-    packets: Packets,
-    sockets: SocketSet<'static>,
+    stack: Stack,
     socket: SocketHandle,
     unsent: Vec<u8>,
     /// The start of a message that is not yet whole.
@@ -50,7 +46,6 @@ impl NasStream {
         ue: Ipv4Addr,
         nas: SocketAddrV4,
         seed: u64,
-        now: Duration,
     ) -> Result<Self, Error> {
         let unusable = Error::Malformed("the inner address");
         let is_host = |address: &Ipv4Addr| {
@@ -60,31 +55,19 @@ impl NasStream {
             return Err(unusable);
         }
         let (own, peer) = if role == Role::Initiator { (ue, *nas.ip()) } else { (*nas.ip(), ue) };
-        let mut packets = Packets::default();
-        let mut config = Config::new(HardwareAddress::Ip);
-        config.random_seed = seed;
-        let mut interface = Interface::new(config, &mut packets, instant(now));
-        interface.update_ip_addrs(|addresses| addresses.extend([IpCidr::new(own.into(), 0)]));
-        let buffer = || SocketBuffer::new(vec![0; SOCKET_BUFFER]);
-        let mut socket = Socket::new(buffer(), buffer());
-        socket.set_nagle_enabled(false);
-        socket.set_ack_delay(None);
-        if role == Role::Initiator {
-            socket.connect(interface.context(), nas, CLIENT_PORT).map_err(|_| unusable)?;
+        let mut stack = Stack::new(&[own.into()], MTU, seed);
+        let socket = stack.add_socket(SOCKET_BUFFER);
+        if role == Role::Responder {
+            stack.socket_mut(socket).set_keep_alive(Some((PROBE_INTERVAL * CLOCK_SPEED).into()));
+        } else if !stack.connect(socket, (own, CLIENT_PORT).into(), nas.into()) {
+            return Err(unusable);
         }
-        socket.set_keep_alive(
-            (role == Role::Responder).then(|| (PROBE_INTERVAL * CLOCK_SPEED).into()),
-        );
-        let mut sockets = SocketSet::new(Vec::new());
-        let socket = sockets.add(socket);
         let (unsent, partial) = Default::default();
         Ok(Self {
             role,
             peer,
             nas_port: nas.port(),
-            interface,
-            packets,
-            sockets,
+            stack,
             socket,
             unsent,
             partial,
@@ -102,28 +85,20 @@ impl NasStream {
     pub(crate) fn receive(&mut self, packet: Vec<u8>, now: Duration) {
         if Ipv4Packet::new_checked(&packet).is_ok_and(|packet| packet.src_addr() == self.peer) {
             self.listen();
-            self.packets.inbound = Some(packet);
-            self.interface.poll_ingress_single(instant(now), &mut self.packets, &mut self.sockets);
+            self.stack.receive(packet, now * CLOCK_SPEED);
         }
     }
 
     /// Runs TCP, and gives the messages that have come.
     pub(crate) fn advance(&mut self, now: Duration) -> Vec<Vec<u8>> {
-        let socket = self.sockets.get_mut::<Socket<'_>>(self.socket);
+        self.stack.read(self.socket, &mut self.partial);
+        let socket = self.stack.socket_mut(self.socket);
         self.unsent.drain(..socket.send_slice(&self.unsent).unwrap_or(0));
-        while socket.can_recv()
-            && socket.recv(|data| (data.len(), self.partial.extend_from_slice(data))).is_ok()
-        {
-        }
         if socket.state() == State::CloseWait {
             socket.close();
         }
-        self.interface.poll(instant(now), &mut self.packets, &mut self.sockets);
-        let delay = self.interface.poll_delay(instant(now), &self.sockets);
-        self.deadline = delay.map(|delay| {
-            now + Duration::from_micros(delay.total_micros()) / CLOCK_SPEED
-                + Duration::from_millis(1)
-        });
+        let delay = self.stack.advance(now * CLOCK_SPEED);
+        self.deadline = delay.map(|delay| now + delay / CLOCK_SPEED + Duration::from_millis(1));
 
         let mut reader = Reader::new(&self.partial, "a NAS message");
         let messages: Vec<Vec<u8>> =
@@ -134,7 +109,7 @@ impl NasStream {
 
     /// A UE whose connection has ended may make another in the same SA.
     fn listen(&mut self) {
-        let socket = self.sockets.get_mut::<Socket<'_>>(self.socket);
+        let socket = self.stack.socket_mut(self.socket);
         if self.role == Role::Responder && !socket.is_open() && socket.listen(self.nas_port).is_ok()
         {
             self.partial.clear();
@@ -142,7 +117,7 @@ impl NasStream {
     }
 
     pub(crate) fn next_packet(&mut self) -> Option<Vec<u8>> {
-        self.packets.outbound.pop_front()
+        self.stack.next_packet()
     }
 
     pub(crate) fn next_deadline(&self) -> Option<Duration> {
@@ -150,54 +125,6 @@ impl NasStream {
     }
 
     pub(crate) fn has_unacknowledged(&self) -> bool {
-        !self.unsent.is_empty() || self.sockets.get::<Socket<'_>>(self.socket).send_queue() > 0
-    }
-}
-
-fn instant(now: Duration) -> Instant {
-    Instant::from_micros((now * CLOCK_SPEED).as_micros() as i64)
-}
-
-/// smoltcp's view of the SA.
-#[derive(Default)]
-struct Packets {
-    inbound: Option<Vec<u8>>,
-    outbound: VecDeque<Vec<u8>>,
-}
-
-struct Inbound(Vec<u8>);
-struct Outbound<'a>(&'a mut VecDeque<Vec<u8>>);
-
-impl Device for Packets {
-    type RxToken<'a> = Inbound;
-    type TxToken<'a> = Outbound<'a>;
-
-    fn receive(&mut self, _: Instant) -> Option<(Inbound, Outbound<'_>)> {
-        Some((Inbound(self.inbound.take()?), Outbound(&mut self.outbound)))
-    }
-
-    fn transmit(&mut self, _: Instant) -> Option<Outbound<'_>> {
-        Some(Outbound(&mut self.outbound))
-    }
-
-    fn capabilities(&self) -> DeviceCapabilities {
-        let mut capabilities = DeviceCapabilities::default();
-        (capabilities.medium, capabilities.max_transmission_unit) = (Medium::Ip, MTU);
-        capabilities
-    }
-}
-
-impl RxToken for Inbound {
-    fn consume<R, F: FnOnce(&[u8]) -> R>(self, read: F) -> R {
-        read(&self.0)
-    }
-}
-
-impl TxToken for Outbound<'_> {
-    fn consume<R, F: FnOnce(&mut [u8]) -> R>(self, length: usize, write: F) -> R {
-        let mut packet = vec![0; length];
-        let result = write(&mut packet);
-        self.0.push_back(packet);
-        result
+        !self.unsent.is_empty() || self.stack.socket(self.socket).send_queue() > 0
     }
 }

@@ -4,9 +4,12 @@ use std::collections::VecDeque;
 use std::net::{Ipv4Addr, SocketAddrV4};
 use std::time::Duration;
 
+use nrss_ip::esp;
 use rand::rngs::StdRng;
 use rand::{Rng, SeedableRng};
+use smoltcp::wire::IpProtocol;
 
+use crate::crypto::Protection;
 use crate::datagram::{KEEPALIVE, Path};
 use crate::gre::Flow;
 use crate::ike::{
@@ -14,7 +17,7 @@ use crate::ike::{
     notify,
 };
 use crate::nas_stream::NasStream;
-use crate::{Algorithms, Ending, Error, Event, KeyRow, esp, gre};
+use crate::{Algorithms, Ending, Error, Event, KeyRow, gre};
 
 /// The silence after which the N3IWF checks that the UE is alive (RFC 7296 2.4). The UE waits
 /// twice as long, and so checks only an N3IWF that does not.
@@ -31,8 +34,11 @@ const MAX_CHILDREN: usize = 16;
 const DEFAULT_CHILD_SA: u8 = 0x02;
 /// User packets beyond this many that wait in either direction are dropped.
 const MAX_PACKETS: usize = 256;
+/// The payload of ESP in tunnel mode.
+const IPV4: IpProtocol = IpProtocol::Unknown(4);
 
 struct Child {
+    protection: Protection,
     /// `None` for the signalling SA.
     flow: Option<Flow>,
     sender: esp::Sender,
@@ -141,11 +147,10 @@ impl Tunnel {
         own_spi: u32,
         ue: Ipv4Addr,
         nas: SocketAddrV4,
-        now: Duration,
     ) -> Result<(), Error> {
         let role = self.channel.role;
         self.ue = ue;
-        self.stream = Some(NasStream::new(role, ue, nas, self.random.random(), now)?);
+        self.stream = Some(NasStream::new(role, ue, nas, self.random.random())?);
         let nonces = self.channel.keys.handshake.nonces.clone();
         self.install(None, choice, own_spi, &nonces, role == Role::Initiator);
         self.events.push_back(Event::Established);
@@ -171,7 +176,7 @@ impl Tunnel {
         self.events.extend(rows.map(Event::Keys));
         let (sender, receiver) =
             (esp::Sender::new(choice.peer_spi, sending), esp::Receiver::new(own_spi, receiving));
-        self.children.push(Child { flow, sender, receiver });
+        self.children.push(Child { protection: choice.protection, flow, sender, receiver });
     }
 
     pub(crate) fn send_nas(&mut self, nas: &[u8]) {
@@ -188,8 +193,7 @@ impl Tunnel {
         user_plane: Ipv4Addr,
         ue: Ipv4Addr,
     ) {
-        let Some(protection) = self.children.first().map(|child| child.sender.keys.protection)
-        else {
+        let Some(protection) = self.children.first().map(|child| child.protection) else {
             return;
         };
         let (spi, nonce) = (self.new_spi(), self.random.random::<[u8; 32]>().to_vec());
@@ -333,7 +337,7 @@ impl Tunnel {
                     if self
                         .children
                         .first()
-                        .is_none_or(|first| first.sender.keys.protection != choice.protection)
+                        .is_none_or(|first| first.protection != choice.protection)
                     {
                         return Err(Error::NoProposal);
                     }
@@ -357,7 +361,7 @@ impl Tunnel {
     pub(crate) fn send_packet(&mut self, session: u8, packet: &[u8]) -> bool {
         let has_room = self.channel.output.len() < MAX_PACKETS;
         let child = self.children.iter_mut().find(|it| has_room && it.session() == Some(session));
-        let sealed = child.and_then(|child| child.sender.seal(&child.flow?.wrap(packet)?));
+        let sealed = child.and_then(|child| child.sender.seal(IPV4, &child.flow?.wrap(packet)?));
         let datagram = sealed.map(|sealed| self.channel.path.datagram(sealed));
         datagram.map(|datagram| self.channel.output.push_back(datagram)).is_some()
     }
@@ -375,8 +379,9 @@ impl Tunnel {
             .find(|child| child.receiver.spi == spi)
             .ok_or(Error::UnknownSpi)?;
         let opened = child.receiver.open(packet)?;
+        let ip_packet = (opened.protocol == IPV4).then_some(opened.payload);
         let is_signalling = child.flow.is_none();
-        let data = child.session().zip(opened.ip_packet.as_deref().and_then(gre::unwrap));
+        let data = child.session().zip(ip_packet.as_deref().and_then(gre::unwrap));
         if let Some((session, packet)) = data.filter(|_| self.packets.len() < MAX_PACKETS) {
             self.packets.push_back((session, packet.to_vec()));
         }
@@ -385,9 +390,7 @@ impl Tunnel {
         if opened.is_newest {
             self.channel.follow(path);
         }
-        if let (true, Some(stream), Some(packet)) =
-            (is_signalling, &mut self.stream, opened.ip_packet)
-        {
+        if let (true, Some(stream), Some(packet)) = (is_signalling, &mut self.stream, ip_packet) {
             stream.receive(packet, now);
             self.run_stream(now);
         }
@@ -400,7 +403,7 @@ impl Tunnel {
         };
         self.events.extend(stream.advance(now).into_iter().map(Event::Nas));
         while let Some(packet) = stream.next_packet() {
-            let sealed = signalling.sender.seal(&packet);
+            let sealed = signalling.sender.seal(IPV4, &packet);
             self.channel.output.extend(sealed.map(|sealed| self.channel.path.datagram(sealed)));
         }
     }

@@ -1,9 +1,10 @@
 //! The keys of an SA, as rows of Wireshark's decryption tables.
 
+use nrss_ip::{Protector, esp};
 use serde::{Deserialize, Serialize};
 
 use crate::Hash;
-use crate::crypto::Protector;
+use crate::crypto::Protection;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -30,8 +31,7 @@ pub struct KeyRow {
 
 impl KeyRow {
     /// Both arrays have the initiator's first.
-    pub(crate) fn ike(spis: [u64; 2], keys: [&Protector; 2]) -> Self {
-        let protection = keys[0].protection;
+    pub(crate) fn ike(spis: [u64; 2], protection: Protection, keys: [&Protector; 2]) -> Self {
         let bits = protection.cipher.key_bits();
         let cipher = match protection.integrity {
             Some(_) => format!("AES-CBC-{bits} [RFC3602]"),
@@ -53,26 +53,6 @@ impl KeyRow {
 
     /// `selector` is the source and the destination, where `*` is any.
     pub(crate) fn esp(selector: [&str; 2], spi: u32, keys: &Protector) -> Self {
-        let (cipher, integrity) = match keys.protection.integrity {
-            None => ("AES-GCM with 16 octet ICV [RFC4106]", "NULL"),
-            Some(Hash::Sha1) => ("AES-CBC [RFC3602]", "HMAC-SHA-1-96 [RFC2404]"),
-            Some(Hash::Sha256) => ("AES-CBC [RFC3602]", "HMAC-SHA-256-128 [RFC4868]"),
-            Some(Hash::Sha384) => ("AES-CBC [RFC3602]", "HMAC-SHA-384-192 [RFC4868]"),
-            Some(Hash::Sha512) => ("AES-CBC [RFC3602]", "HMAC-SHA-512-256 [RFC4868]"),
-        };
-        let key = |key: &[u8]| {
-            if key.is_empty() { String::new() } else { format!("0x{}", hex::encode(key)) }
-        };
-        let fields = [
-            "IPv4",
-            selector[0],
-            selector[1],
-            &format!("{spi:#010x}"),
-            cipher,
-            &key(&keys.encryption_key),
-            integrity,
-            &key(&keys.integrity_key),
-        ];
-        Self { table: KeyTable::Esp, row: fields.map(|field| format!("\"{field}\"")).join(",") }
+        Self { table: KeyTable::Esp, row: esp::wireshark_row(selector, spi, keys) }
     }
 }

@@ -97,8 +97,10 @@ impl Ie for PduAddress {
 pub struct ProtocolOptions(pub Vec<(u16, Vec<u8>)>);
 
 impl ProtocolOptions {
+    pub const PCSCF_IPV6: u16 = 0x0001;
     pub const DNS_IPV6: u16 = 0x0003;
     pub const ADDRESS_BY_NAS: u16 = 0x000A;
+    pub const PCSCF_IPV4: u16 = 0x000C;
     pub const DNS_IPV4: u16 = 0x000D;
     pub const IPV4_MTU: u16 = 0x0010;
     pub(crate) const IPCP: u16 = 0x8021;

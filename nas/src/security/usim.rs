@@ -130,6 +130,11 @@ impl Vector {
         &self.res
     }
 
+    /// CK and IK, which key the security associations of IMS.
+    pub fn ck_and_ik(&self) -> (&[u8], &[u8]) {
+        self.ck_ik.split_at(16)
+    }
+
     /// RES* of 5G-AKA (TS 33.501 A.4).
     pub fn res_star(&self, serving: Plmn) -> [u8; 16] {
         let name = serving_network_name(serving);

@@ -9,8 +9,11 @@ use std::collections::VecDeque;
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 use std::time::Duration;
 
+use nrss_ims::Registrar;
+use nrss_ip::Packet;
+
+use self::packet::Content;
 pub use self::packet::echo_reply;
-use self::packet::{Content, Packet};
 use self::web::WebServer;
 use crate::{Network, Session};
 
@@ -42,6 +45,8 @@ pub struct Upf {
     /// Whether the driver takes what is not for [`Self::SERVER`]. Otherwise that is refused.
     pub has_exit: bool,
     pub traffic: Traffic,
+    /// It has the packets for [`Registrar::ADDRESS`]. `None` with IMS off.
+    pub ims: Option<Registrar>,
     waiting: VecDeque<Waiting>,
     web: WebServer,
 }
@@ -59,7 +64,13 @@ impl Upf {
 
     pub(crate) fn new(seed: u64) -> Self {
         let web = WebServer::new(seed);
-        Self { has_exit: false, traffic: Traffic::default(), waiting: VecDeque::new(), web }
+        Self {
+            has_exit: false,
+            traffic: Traffic::default(),
+            ims: None,
+            waiting: VecDeque::new(),
+            web,
+        }
     }
 
     /// The PDU session of each downlink packet that waits, the oldest first.
@@ -76,7 +87,11 @@ impl Upf {
 
     /// When to call [`Network::advance_data`] at the latest.
     pub fn next_deadline(&self) -> Option<Duration> {
-        self.waiting.front().map(|oldest| oldest.until).into_iter().chain(self.web.deadline).min()
+        let ims = self.ims.as_ref().and_then(Registrar::next_deadline);
+        [self.waiting.front().map(|oldest| oldest.until), self.web.deadline, ims]
+            .into_iter()
+            .flatten()
+            .min()
     }
 
     fn queue(&mut self, session: u8, packet: Vec<u8>, now: Duration) {
@@ -90,30 +105,42 @@ impl Upf {
     /// Tells whether the packet is for the exit, or gives `None` for one that is dropped.
     fn serve(&mut self, session: &Session, octets: &[u8], now: Duration) -> Option<bool> {
         let packet = Packet::parse(octets)?;
-        let (content, terms) = (packet.content(), &session.terms);
+        let (content, terms) = (packet::content(&packet), &session.terms);
         let is_one_of = |(ipv4, ipv6): (Ipv4Addr, Ipv6Addr)| {
             [IpAddr::V4(ipv4), IpAddr::V6(ipv6)].contains(&packet.to)
         };
         let is_for_server = is_one_of(Self::SERVER);
+        let is_for_ims = self.ims.is_some() && is_one_of(Registrar::ADDRESS);
         let is_for_router = is_one_of((terms.ipv4(0), packet::ROUTER));
         let answer = match content {
             Content::RouterSolicitation => packet::advertisement(session.ipv6_prefix()?, terms.mtu),
             _ if packet.to.is_multicast() => return Some(false),
-            Content::Echo if packet.to == packet::ROUTER => packet.echo(),
+            Content::Echo if packet.to == packet::ROUTER => packet::echo(&packet),
             _ if !session.has(packet.from) => return None,
+            Content::Echo if is_for_ims => packet::echo(&packet),
+            Content::Udp { to, .. } | Content::Tcp { to } if is_for_ims && to != nrss_ims::PORT => {
+                packet::refusal(&packet).inspect(|_| self.traffic.refused += 1)?
+            }
+            _ if is_for_ims => {
+                return self.ims.as_mut().map(|ims| ims.receive(octets, now)).and(Some(false));
+            }
             _ if self.has_exit && !is_for_server => return Some(true),
             Content::Echo if is_for_server || is_for_router || is_one_of(terms.dns) => {
-                packet.echo()
+                packet::echo(&packet)
             }
             Content::Udp { to: dns::PORT, from, data } if is_for_server || is_one_of(terms.dns) => {
-                packet.udp_reply(dns::PORT, from, &dns::answer(data)?)
+                nrss_ip::udp(
+                    (packet.to, dns::PORT).into(),
+                    (packet.from, from).into(),
+                    &dns::answer(data)?,
+                )
             }
             Content::Tcp { to: web::PORT } if is_for_server => {
                 self.web.receive(octets, now);
                 return Some(false);
             }
             Content::Unanswerable => return None,
-            _ => packet.refusal().inspect(|_| self.traffic.refused += 1)?,
+            _ => packet::refusal(&packet).inspect(|_| self.traffic.refused += 1)?,
         };
         self.queue(session.id, answer, now);
         Some(false)
@@ -134,8 +161,7 @@ impl Network {
     /// Queues a packet for the session that has its destination. Multicast is passed over.
     pub fn take_downlink(&mut self, packet: Vec<u8>, now: Duration) {
         let to = Packet::parse(&packet).map(|packet| packet.to);
-        let mut sessions = nrss_nas::Access::ALL.into_iter().flat_map(|it| self.smf.sessions(it));
-        let session = to.and_then(|to| sessions.find(|session| session.has(to))).map(|it| it.id);
+        let session = to.and_then(|to| self.smf.session_of(to)).map(|it| it.id);
         match session {
             Some(session) => self.upf.queue(session, packet, now),
             None => self.upf.traffic.dropped += u64::from(to.is_none_or(|to| !to.is_multicast())),
@@ -151,8 +177,9 @@ impl Network {
         }
     }
 
-    /// Runs the timers of TCP, and drops the packets that have waited too long or lost their session.
+    /// Runs the timers of TCP and SIP, and drops the packets that have waited too long or lost their session.
     pub fn advance_data(&mut self, now: Duration) {
+        self.advance_ims(now);
         self.upf.web.advance(now);
         while let Some(packet) = self.upf.web.next_packet() {
             self.take_downlink(packet, now);

@@ -1,32 +1,18 @@
-//! IP packets of either version, and the answers that need no state.
+//! What a packet asks for, and the answers that need no state.
 
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr};
 
+use nrss_ip::{Packet, build};
 use nrss_nas::PduAddress;
-use smoltcp::phy::ChecksumCapabilities;
-use smoltcp::wire::{
-    Icmpv4Packet, Icmpv6Packet, IpProtocol, IpRepr, Ipv4Packet, Ipv6Packet, TcpPacket, UdpPacket,
-};
+use smoltcp::wire::{Icmpv4Packet, Icmpv6Packet, IpProtocol, TcpPacket};
 
 /// The link-local address of the UPF. No session has its interface identifier.
 pub(super) const ROUTER: Ipv6Addr = Ipv6Addr::new(0xFE80, 0, 0, 0, 0, 0, 0, 1);
 const ALL_NODES: Ipv6Addr = Ipv6Addr::new(0xFF02, 0, 0, 0, 0, 0, 0, 1);
-/// Neighbour discovery takes no other (RFC 4861 6.1.2).
-const HOP_LIMIT: u8 = 255;
 /// How much of a packet an ICMP error quotes (RFC 1812 4.3.2.3).
 const QUOTED: usize = 528;
 const ICMP_HEADER: usize = 8;
-const UDP_HEADER: usize = 8;
 const TCP_HEADER: usize = 20;
-
-pub(super) struct Packet<'a> {
-    pub(super) from: IpAddr,
-    pub(super) to: IpAddr,
-    /// `None` for a fragment.
-    protocol: Option<IpProtocol>,
-    payload: &'a [u8],
-    whole: &'a [u8],
-}
 
 #[derive(Clone, Copy)]
 pub(super) enum Content<'a> {
@@ -45,100 +31,63 @@ pub(super) enum Content<'a> {
     Unanswerable,
 }
 
-impl<'a> Packet<'a> {
-    pub(super) fn parse(whole: &'a [u8]) -> Option<Self> {
-        match whole.first()? >> 4 {
-            4 => {
-                let ip = Ipv4Packet::new_checked(whole).ok().filter(Ipv4Packet::verify_checksum)?;
-                let protocol =
-                    (!ip.more_frags() && ip.frag_offset() == 0).then(|| ip.next_header());
-                let (from, to) = (ip.src_addr().into(), ip.dst_addr().into());
-                Some(Self { from, to, protocol, payload: ip.payload(), whole })
-            }
-            6 => {
-                let ip = Ipv6Packet::new_checked(whole).ok()?;
-                let protocol = Some(ip.next_header()).filter(|it| *it != IpProtocol::Ipv6Frag);
-                let (from, to) = (ip.src_addr().into(), ip.dst_addr().into());
-                Some(Self { from, to, protocol, payload: ip.payload(), whole })
-            }
-            _ => None,
+pub(super) fn content<'a>(packet: &Packet<'a>) -> Content<'a> {
+    let is_icmp =
+        packet.protocol == Some(icmp_of(packet.to)) && packet.payload.len() >= ICMP_HEADER;
+    let content = match (packet.protocol, packet.to, packet.payload) {
+        _ if packet.to == Ipv4Addr::BROADCAST || packet.to.is_unspecified() => None,
+        (_, IpAddr::V4(_), [8, 0, ..]) | (_, IpAddr::V6(_), [128, 0, ..]) if is_icmp => {
+            Some(Content::Echo)
         }
-    }
+        (_, IpAddr::V6(_), [133, 0, ..]) if is_icmp => Some(Content::RouterSolicitation),
+        (None | Some(IpProtocol::Icmp | IpProtocol::Icmpv6), ..) => None,
+        (Some(IpProtocol::Udp), ..) => packet.udp().map(|udp| Content::Udp {
+            from: udp.src_port(),
+            to: udp.dst_port(),
+            data: udp.payload(),
+        }),
+        (Some(IpProtocol::Tcp), ..) => packet.tcp().map(|tcp| Content::Tcp { to: tcp.dst_port() }),
+        _ => Some(Content::Other),
+    };
+    content.unwrap_or(Content::Unanswerable)
+}
 
-    pub(super) fn content(&self) -> Content<'a> {
-        let (from, to) = (self.from.into(), self.to.into());
-        let is_icmp = self.protocol == Some(icmp_of(self.to)) && self.payload.len() >= ICMP_HEADER;
-        let content = match (self.protocol, self.to, self.payload) {
-            _ if self.to == Ipv4Addr::BROADCAST || self.to.is_unspecified() => None,
-            (_, IpAddr::V4(_), [8, 0, ..]) | (_, IpAddr::V6(_), [128, 0, ..]) if is_icmp => {
-                Some(Content::Echo)
-            }
-            (_, IpAddr::V6(_), [133, 0, ..]) if is_icmp => Some(Content::RouterSolicitation),
-            (None | Some(IpProtocol::Icmp | IpProtocol::Icmpv6), ..) => None,
-            (Some(IpProtocol::Udp), ..) => UdpPacket::new_checked(self.payload)
-                .ok()
-                .filter(|udp| udp.verify_checksum(&from, &to))
-                .map(|udp| Content::Udp {
-                    from: udp.src_port(),
-                    to: udp.dst_port(),
-                    data: udp.payload(),
-                }),
-            (Some(IpProtocol::Tcp), ..) => TcpPacket::new_checked(self.payload)
-                .ok()
-                .filter(|tcp| tcp.verify_checksum(&from, &to))
-                .map(|tcp| Content::Tcp { to: tcp.dst_port() }),
-            _ => Some(Content::Other),
-        };
-        content.unwrap_or(Content::Unanswerable)
-    }
+/// The answer to [`Content::Echo`].
+pub(super) fn echo(packet: &Packet<'_>) -> Vec<u8> {
+    icmp(packet.to, packet.from, [echo_reply_type(packet.to), 0], &packet.payload[4..])
+}
 
-    /// The answer to [`Content::Echo`].
-    pub(super) fn echo(&self) -> Vec<u8> {
-        icmp(self.to, self.from, [echo_reply_type(self.to), 0], &self.payload[4..])
-    }
+/// What makes the sender give up at once. A reset gets none.
+pub(super) fn refusal(packet: &Packet<'_>) -> Option<Vec<u8>> {
+    // Destination unreachable: the port, or else administratively prohibited.
+    let kind = match (packet.protocol?, packet.to) {
+        (IpProtocol::Tcp, _) => return reset(packet),
+        (IpProtocol::Udp, IpAddr::V4(_)) => [3, 3],
+        (IpProtocol::Udp, IpAddr::V6(_)) => [1, 4],
+        (_, IpAddr::V4(_)) => [3, 13],
+        (_, IpAddr::V6(_)) => [1, 1],
+    };
+    let quoted = &packet.whole[..packet.whole.len().min(QUOTED)];
+    Some(icmp(packet.to, packet.from, kind, &[&[0; 4], quoted].concat()))
+}
 
-    pub(super) fn udp_reply(&self, from: u16, to: u16, data: &[u8]) -> Vec<u8> {
-        let mut octets = [&[0; UDP_HEADER], data].concat();
-        let mut udp = UdpPacket::new_unchecked(&mut octets);
-        udp.set_src_port(from);
-        udp.set_dst_port(to);
-        udp.set_len((UDP_HEADER + data.len()) as u16);
-        udp.fill_checksum(&self.to.into(), &self.from.into());
-        build(self.to, self.from, IpProtocol::Udp, &octets)
+/// RFC 9293 3.10.7.1.
+fn reset(packet: &Packet<'_>) -> Option<Vec<u8>> {
+    let theirs = TcpPacket::new_checked(packet.payload).ok().filter(|tcp| !tcp.rst())?;
+    let mut octets = [0; TCP_HEADER];
+    let mut ours = TcpPacket::new_unchecked(&mut octets);
+    ours.set_src_port(theirs.dst_port());
+    ours.set_dst_port(theirs.src_port());
+    ours.set_header_len(TCP_HEADER as u8);
+    ours.set_rst(true);
+    if theirs.ack() {
+        ours.set_seq_number(theirs.ack_number());
+    } else {
+        ours.set_ack(true);
+        ours.set_ack_number(theirs.seq_number() + theirs.segment_len());
     }
-
-    /// What makes the sender give up at once. A reset gets none.
-    pub(super) fn refusal(&self) -> Option<Vec<u8>> {
-        // Destination unreachable: the port, or else administratively prohibited.
-        let kind = match (self.protocol?, self.to) {
-            (IpProtocol::Tcp, _) => return self.reset(),
-            (IpProtocol::Udp, IpAddr::V4(_)) => [3, 3],
-            (IpProtocol::Udp, IpAddr::V6(_)) => [1, 4],
-            (_, IpAddr::V4(_)) => [3, 13],
-            (_, IpAddr::V6(_)) => [1, 1],
-        };
-        let quoted = &self.whole[..self.whole.len().min(QUOTED)];
-        Some(icmp(self.to, self.from, kind, &[&[0; 4], quoted].concat()))
-    }
-
-    /// RFC 9293 3.10.7.1.
-    fn reset(&self) -> Option<Vec<u8>> {
-        let theirs = TcpPacket::new_checked(self.payload).ok().filter(|tcp| !tcp.rst())?;
-        let mut octets = [0; TCP_HEADER];
-        let mut ours = TcpPacket::new_unchecked(&mut octets);
-        ours.set_src_port(theirs.dst_port());
-        ours.set_dst_port(theirs.src_port());
-        ours.set_header_len(TCP_HEADER as u8);
-        ours.set_rst(true);
-        if theirs.ack() {
-            ours.set_seq_number(theirs.ack_number());
-        } else {
-            ours.set_ack(true);
-            ours.set_ack_number(theirs.seq_number() + theirs.segment_len());
-        }
-        ours.fill_checksum(&self.to.into(), &self.from.into());
-        Some(build(self.to, self.from, IpProtocol::Tcp, &octets))
-    }
+    ours.fill_checksum(&packet.to.into(), &packet.from.into());
+    Some(build(packet.to, packet.from, IpProtocol::Tcp, &octets))
 }
 
 /// RFC 4861 4.2, with the MTU and one prefix that is autonomous, not on-link and never expires
@@ -180,12 +129,4 @@ fn icmp(from: IpAddr, to: IpAddr, [kind, code]: [u8; 2], body: &[u8]) -> Vec<u8>
         _ => Icmpv4Packet::new_unchecked(&mut octets).fill_checksum(),
     }
     build(from, to, icmp_of(to), &octets)
-}
-
-/// Both addresses are of one version.
-fn build(from: IpAddr, to: IpAddr, protocol: IpProtocol, payload: &[u8]) -> Vec<u8> {
-    let header = IpRepr::new(from.into(), to.into(), protocol, payload.len(), HOP_LIMIT);
-    let mut packet = [&vec![0; header.header_len()][..], payload].concat();
-    header.emit(&mut packet[..], &ChecksumCapabilities::default());
-    packet
 }

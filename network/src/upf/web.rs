@@ -1,15 +1,11 @@
 //! The web server that answers connectivity probes. It sends no `Date`, since a phone may set its
 //! clock by that, and hide what it does with NITZ.
 
-use std::collections::VecDeque;
 use std::time::Duration;
 
-use smoltcp::iface::{Config, Interface, SocketSet};
-use smoltcp::phy::{Device, DeviceCapabilities, Medium, RxToken, TxToken};
-use smoltcp::socket::AnySocket;
-use smoltcp::socket::tcp::{Socket, SocketBuffer, State};
-use smoltcp::time::Instant;
-use smoltcp::wire::{HardwareAddress, IpCidr};
+use nrss_ip::Stack;
+use smoltcp::iface::SocketHandle;
+use smoltcp::socket::tcp::State;
 
 use super::Upf;
 
@@ -26,30 +22,21 @@ const MTU: usize = 1280;
 const SUCCESS: &str = "<HTML><HEAD><TITLE>Success</TITLE></HEAD><BODY>Success</BODY></HTML>\n";
 
 pub(super) struct WebServer {
-    interface: Interface,
-    sockets: SocketSet<'static>,
-    queues: Queues,
+    stack: Stack,
+    sockets: Vec<SocketHandle>,
     pub(super) deadline: Option<Duration>,
 }
 
 impl WebServer {
     pub(super) fn new(seed: u64) -> Self {
-        let (mut queues, mut config) = (Queues::default(), Config::new(HardwareAddress::Ip));
-        config.random_seed = seed;
-        let mut interface = Interface::new(config, &mut queues, Instant::ZERO);
-        let own = [IpCidr::new(Upf::SERVER.0.into(), 0), IpCidr::new(Upf::SERVER.1.into(), 0)];
-        interface.update_ip_addrs(|addresses| addresses.extend(own));
-        let mut sockets = SocketSet::new(Vec::new());
-        let buffer = || SocketBuffer::new(vec![0; MAX_REQUEST]);
-        for _ in 0..CONNECTIONS {
-            sockets.add(Socket::new(buffer(), buffer()));
-        }
-        Self { interface, sockets, queues, deadline: None }
+        let mut stack = Stack::new(&[Upf::SERVER.0.into(), Upf::SERVER.1.into()], MTU, seed);
+        let sockets = (0..CONNECTIONS).map(|_| stack.add_socket(MAX_REQUEST)).collect();
+        Self { stack, sockets, deadline: None }
     }
 
     pub(super) fn receive(&mut self, packet: &[u8], now: Duration) {
         self.serve();
-        self.queues.inbound = Some(packet.to_vec());
+        self.stack.receive(packet.to_vec(), now);
         self.poll(now);
     }
 
@@ -60,26 +47,23 @@ impl WebServer {
     }
 
     pub(super) fn next_packet(&mut self) -> Option<Vec<u8>> {
-        self.queues.outbound.pop_front()
+        self.stack.next_packet()
     }
 
     fn poll(&mut self, now: Duration) {
-        let instant = Instant::from_micros(now.as_micros() as i64);
-        self.interface.poll(instant, &mut self.queues, &mut self.sockets);
+        self.stack.advance(now);
         self.serve();
-        self.interface.poll(instant, &mut self.queues, &mut self.sockets);
-        let delay = self.interface.poll_delay(instant, &self.sockets).map(Duration::from);
-        self.deadline = delay.map(|delay| now + delay.max(Duration::from_millis(1)));
+        self.deadline = self.stack.advance(now).map(|delay| now + delay);
     }
 
     fn serve(&mut self) {
-        for socket in self.sockets.iter_mut().filter_map(|(_, it)| Socket::downcast_mut(it)) {
+        for &handle in &self.sockets {
+            let socket = self.stack.socket_mut(handle);
             match socket.state() {
                 State::Closed => {
                     _ = socket.listen(PORT);
                     socket.set_timeout(Some(PATIENCE.into()));
                     socket.set_keep_alive(Some((PATIENCE / 2).into()));
-                    socket.set_ack_delay(None);
                 }
                 State::Established | State::CloseWait => {
                     let is_last = socket.state() == State::CloseWait;
@@ -113,50 +97,6 @@ fn response(request: &[u8]) -> String {
         "HTTP/1.1 {status}\r\nContent-Type: text/html\r\nContent-Length: {length}\r\n\
         Connection: close\r\n\r\n{body}"
     )
-}
-
-/// smoltcp's view of the UPF.
-#[derive(Default)]
-struct Queues {
-    inbound: Option<Vec<u8>>,
-    outbound: VecDeque<Vec<u8>>,
-}
-
-struct Inbound(Vec<u8>);
-struct Outbound<'a>(&'a mut VecDeque<Vec<u8>>);
-
-impl Device for Queues {
-    type RxToken<'a> = Inbound;
-    type TxToken<'a> = Outbound<'a>;
-
-    fn receive(&mut self, _: Instant) -> Option<(Inbound, Outbound<'_>)> {
-        Some((Inbound(self.inbound.take()?), Outbound(&mut self.outbound)))
-    }
-
-    fn transmit(&mut self, _: Instant) -> Option<Outbound<'_>> {
-        Some(Outbound(&mut self.outbound))
-    }
-
-    fn capabilities(&self) -> DeviceCapabilities {
-        let mut capabilities = DeviceCapabilities::default();
-        (capabilities.medium, capabilities.max_transmission_unit) = (Medium::Ip, MTU);
-        capabilities
-    }
-}
-
-impl RxToken for Inbound {
-    fn consume<R, F: FnOnce(&[u8]) -> R>(self, read: F) -> R {
-        read(&self.0)
-    }
-}
-
-impl TxToken for Outbound<'_> {
-    fn consume<R, F: FnOnce(&mut [u8]) -> R>(self, length: usize, write: F) -> R {
-        let mut packet = vec![0; length];
-        let result = write(&mut packet);
-        self.0.push_back(packet);
-        result
-    }
 }
 
 #[cfg(test)]

@@ -5,6 +5,7 @@ pub(crate) mod channel;
 pub(crate) mod control;
 mod data;
 mod error;
+mod ims;
 pub(crate) mod ngc_cell;
 mod profile;
 pub(crate) mod radio;
@@ -60,6 +61,7 @@ impl SettingsArgs {
             .and_then(|()| channel::check_channels(&profile))
             .and_then(|()| profile.wlan.check())
             .and_then(|()| profile.data.check())
+            .and_then(|()| profile.ims.check())
             .map_err(|problem| ConfigError(format!("profile {}: {problem}", self.profile)))?;
         carrier::check_carriers(&profile)
             .map_err(|error| ConfigError(format!("profile {}: {error}", self.profile)))?;

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::channel::{ChannelChanges, ChannelNumber, SERVING_DBM};
 use super::data::DataSettings;
+use super::ims::ImsSettings;
 use super::ngc_cell::NgcCell;
 use super::radio::RadioSettings;
 use super::source::FORMAT;
@@ -24,6 +25,7 @@ pub(crate) struct Profile {
     pub(super) channel: BTreeMap<ChannelNumber, ChannelChanges>,
     pub(crate) wlan: WlanSettings,
     pub(crate) data: DataSettings,
+    pub(crate) ims: ImsSettings,
     pub(crate) bench: Bench,
     pub(crate) cell: CarrierSettings,
     pub(crate) cells: BTreeMap<NgcCell, CellChanges>,
@@ -39,6 +41,7 @@ impl Default for Profile {
             channel: BTreeMap::new(),
             wlan: WlanSettings::default(),
             data: DataSettings::default(),
+            ims: ImsSettings::default(),
             bench: Bench::default(),
             cell: CarrierSettings::default(),
             cells: BTreeMap::new(),

@@ -2,6 +2,7 @@
 
 pub(crate) mod mac;
 pub(crate) mod names;
+pub(crate) mod sip;
 pub(crate) mod template;
 #[cfg(test)]
 mod tests;

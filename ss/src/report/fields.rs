@@ -30,6 +30,9 @@ pub(super) fn of_message(entry: &Entry) -> Vec<String> {
     let message = match entry {
         Entry::Rrc { channel, bytes, .. } => (Some(channel.name()), bytes.clone()),
         Entry::Nas { plain, .. } => (None, plain.clone()),
+        Entry::Sip { bytes, .. } => {
+            return crate::data::sip::lines(bytes).iter().map(|it| one_line(it)).collect();
+        }
         _ => return Vec::new(),
     };
     DESCRIBED.with_borrow_mut(|(described, size)| {

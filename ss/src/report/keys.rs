@@ -1,4 +1,4 @@
-//! `CASE.keys/`: a Wireshark configuration folder with which the capture's tunnels can be read.
+//! `CASE.keys/`: a Wireshark configuration folder with which the capture's IKEv2 and ESP can be read.
 
 use nrss_wlan::KeyTable;
 
@@ -8,7 +8,7 @@ use crate::evidence::{Entry, Record};
 const PREFERENCES: &str =
     "esp.enable_encryption_decode: TRUE\nesp.enable_authentication_check: TRUE\n";
 
-/// Their names and contents. A case without tunnels has none.
+/// Their names and contents. A case without either has none.
 pub(super) fn files(records: &[Record]) -> Vec<(&'static str, String)> {
     let rows = |table| -> String {
         let row = |record: &Record| match &record.entry {

@@ -41,7 +41,8 @@ fn summary(entry: &Entry) -> String {
         Entry::Rrc { direction, channel, name, .. } => {
             format!("{} {name} ({channel})", arrow(direction))
         }
-        Entry::Nas { direction, name, protection, .. } => {
+        Entry::Nas { direction, name, protection, .. }
+        | Entry::Sip { direction, name, transport: protection, .. } => {
             format!("{} {name} ({protection})", arrow(direction))
         }
         Entry::Mac { direction, rnti, sfn, slot, bytes } => {

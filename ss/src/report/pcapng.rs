@@ -53,6 +53,10 @@ fn packet(record: &Record, next: Option<&Record>, start: Duration) -> Option<Vec
             let frame = [mac_context(*direction, *rnti, *sfn, *slot).as_slice(), bytes].concat();
             (direction, tagged(HEURISTIC_NAME_TAG, "mac_nr_udp", &frame), None)
         }
+        // Without ESP, Wireshark finds it in its packets.
+        Entry::Sip { direction, transport, is_protected: true, bytes, .. } => {
+            (direction, exported("sip", bytes), Some(transport))
+        }
         Entry::Packet { direction, bytes, .. } => (direction, exported("ip", bytes), None),
         _ => return None,
     };

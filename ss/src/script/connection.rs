@@ -18,6 +18,8 @@ impl Test {
     pub(crate) async fn release(&mut self) -> Outcome {
         let peer = &self.peer;
         peer.wait_until(Clock::NEVER, &|| peer.is_quiet()).await?;
+        services::ims::await_rest(peer).await?;
+        peer.wait_until(Clock::NEVER, &|| peer.is_quiet()).await?;
         // What the UE asks for meanwhile is for the next step to claim, or else for the services.
         let requests = peer.port().nas.claim(|received| received.nature == Nature::Request);
         let released = Stratum::take_at_once(peer).await?.release().await;

@@ -2,10 +2,10 @@
 
 use std::time::Duration;
 
-use nrss_nas::{Access, UsageSetting};
+use nrss_nas::Access;
 
 use crate::cells::Level;
-use crate::services::Peer;
+use crate::services::{Peer, ims};
 use crate::stop::Stop;
 use crate::survey::Survey;
 use crate::world::{Reach, Upset};
@@ -126,11 +126,9 @@ impl Excuses<'_> {
     }
 
     /// TS 24.501 4.3.2.
-    pub(super) fn may_have_left_for_voice(self, at: Duration) -> bool {
-        let usage = self.peer.world.network().amf.usage_setting;
-        let registered_at = self.peer.context(|context| context.registered_at);
-        usage == Some(UsageSetting::VOICE_CENTRIC)
-            && self.peer.line().is_err()
-            && registered_at.is_some_and(|registered| at >= registered + IMS_PATIENCE)
+    pub(super) fn reason_to_leave(self, at: Duration) -> Option<String> {
+        let registered_at = self.peer.context(|context| context.registered_at)?;
+        let has_had_time = self.peer.line().is_err() && at >= registered_at + IMS_PATIENCE;
+        ims::want_of_voice(&self.peer.world).filter(|_| has_had_time)
     }
 }

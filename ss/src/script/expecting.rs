@@ -197,7 +197,9 @@ impl Test {
         }
         match excuses.shortfall().or_else(|| excuses.deafness_since(start)) {
             Some(excuse) => self.judge.void_check(world, &excuse),
-            None if excuses.may_have_left_for_voice(self.now()) => self.judge.doubt_check(world),
+            None if let Some(why) = excuses.reason_to_leave(self.now()) => {
+                self.judge.doubt_check(world, why)
+            }
             None => {}
         }
         Ok(())

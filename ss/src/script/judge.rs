@@ -8,7 +8,6 @@ use super::scorecard::{Purpose, Scorecard};
 use crate::cells::Level;
 use crate::evidence::Entry;
 use crate::results::{Mismatch, StepNote};
-use crate::services::VOICE_REMEDY;
 use crate::stop::{Outcome, Stop};
 use crate::survey::Survey;
 use crate::verdict::{PurposeVerdict, Verdict};
@@ -41,6 +40,8 @@ struct Doubt {
     time: Duration,
     step: String,
     purposes: Vec<u8>,
+    /// Why it might have.
+    why: String,
 }
 
 pub(super) struct Judge {
@@ -104,9 +105,9 @@ impl Judge {
     }
 
     /// A silence that counts only if the UE is heard again before it is next switched on.
-    pub(super) fn doubt_check(&mut self, world: &World) {
+    pub(super) fn doubt_check(&mut self, world: &World, why: String) {
         let (step, purposes) = (world.journal.step(), self.open_checks.clone());
-        self.doubts.push(Doubt { time: world.clock.now(), step, purposes });
+        self.doubts.push(Doubt { time: world.clock.now(), step, purposes, why });
     }
 
     pub(super) fn has_doubts(&mut self, world: &World) -> bool {
@@ -120,13 +121,13 @@ impl Judge {
         if !self.has_doubts(world) {
             return;
         }
-        let text = format!("the check could not be made: {VOICE_REMEDY}");
-        world.journal.finding(&text);
-        for Doubt { step, purposes, .. } in self.doubts.drain(..) {
+        for Doubt { step, purposes, why, .. } in self.doubts.drain(..) {
+            let text = format!("the check could not be made: {why}");
+            world.journal.finding(&text);
             purposes
                 .into_iter()
                 .for_each(|it| self.scorecard.record(it, &step, PurposeVerdict::Inconclusive));
-            self.unmade_check.get_or_insert((StepNote { step, text: text.clone() }, false));
+            self.unmade_check.get_or_insert((StepNote { step, text }, false));
         }
     }
 

@@ -6,15 +6,13 @@ use super::state;
 use super::test::Test;
 use crate::cells::{Level, NgcCell};
 use crate::config::carrier;
-use crate::services::VOICE_REMEDY;
 use crate::stop::{Outcome, Stop};
 
 /// Gives the outcome of the preamble and body, with each stop attributed.
 pub(super) async fn cross_examine(t: &mut Test, outcome: Outcome) -> Outcome {
     let silent_since =
         if let Err(Stop::Missing { since, .. }) = outcome { Some(since) } else { None };
-    let may_have_left =
-        silent_since.is_some_and(|since| t.excuses().may_have_left_for_voice(since));
+    let reason_to_leave = silent_since.and_then(|since| t.excuses().reason_to_leave(since));
     let is_idle = !t.is_connected();
     let outcome = outcome.map_err(|stop| t.attribute(stop));
     let step = t.world().journal.step();
@@ -23,8 +21,8 @@ pub(super) async fn cross_examine(t: &mut Test, outcome: Outcome) -> Outcome {
             t.step("probe");
             answers_paging(t).await.map(|_| None)
         }
-        Err(Stop::Deviation { .. }) if may_have_left => {
-            answers_paging(t).await.map(|is_there| (!is_there).then(|| VOICE_REMEDY.to_owned()))
+        Err(Stop::Deviation { .. }) if reason_to_leave.is_some() => {
+            answers_paging(t).await.map(|is_there| reason_to_leave.filter(|_| !is_there))
         }
         Err(Stop::Deviation { mismatches, .. })
             if (silent_since.is_some() && is_idle)

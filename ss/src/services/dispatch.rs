@@ -2,15 +2,12 @@
 
 use std::rc::Rc;
 
-use nrss_nas::{Access, Message, RegistrationKind, UsageSetting};
+use nrss_nas::{Access, Message, RegistrationKind};
 use nrss_network::{Nature, Reaction, Received};
 
-use super::{Peer, mobility};
+use super::{Peer, ims, mobility};
 use crate::stop::{Outcome, Stop};
 use crate::world::{Clock, Line, Reach, Report, World, executor};
-
-pub(crate) const VOICE_REMEDY: &str = "this UE is voice centric, and such a phone leaves a network that gives it no IMS. Make it \
-    data centric (AT+CEMODE=2), or turn off VoLTE, VoNR and its IMS registration timer";
 
 pub(super) async fn serve(world: Rc<World>, access: Access) {
     let unclaimed = &world.port(access).nas.unclaimed;
@@ -128,9 +125,7 @@ fn announce(peer: &Peer, received: &Received, reaction: &Reaction) {
             );
         }
         Reaction::Deregister { .. } if is_engaged => {
-            let is_voice_centric =
-                world.network().amf.usage_setting == Some(UsageSetting::VOICE_CENTRIC);
-            let remedy = if is_voice_centric { format!(": {VOICE_REMEDY}") } else { String::new() };
+            let remedy = ims::want_of_voice(world).map(|it| format!(": {it}")).unwrap_or_default();
             world.upset(
                 peer.access,
                 Reach::Registration,

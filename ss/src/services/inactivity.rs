@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use nrss_nas::Access;
 
-use super::{Peer, mobility};
+use super::{Peer, ims, mobility};
 use crate::world::{Clock, World};
 
 /// A handset sends what it connected for within this time of the accept.
@@ -24,6 +24,8 @@ pub(super) async fn serve(world: Rc<World>, access: Access) {
         let peer = Peer::of_service(&world, access, line, None);
         let is_wanted = || unasked_line(&world, access) != Some(line);
         world.clock.until(Clock::NEVER, &|| is_wanted() || peer.is_quiet()).await;
+        // Whatever stops this wait is seen by the next.
+        _ = ims::await_rest(&peer).await;
         if !world.clock.until(peer.now() + QUIET, &|| is_wanted() || !peer.is_quiet()).await {
             world.journal.note("the UE had connected unasked; it has been served, and is released");
             let _serving = peer.port().serving.hold();

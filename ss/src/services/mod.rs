@@ -6,6 +6,7 @@ pub(crate) mod admission;
 pub(crate) mod authentication;
 pub(crate) mod data;
 mod dispatch;
+pub(crate) mod ims;
 mod inactivity;
 pub(crate) mod mobility;
 pub(crate) mod paging;
@@ -20,7 +21,6 @@ use std::rc::Rc;
 
 use nrss_nas::Access;
 
-pub(crate) use self::dispatch::VOICE_REMEDY;
 pub(crate) use self::inactivity::unasked_line;
 pub(crate) use self::peer::Peer;
 pub(crate) use self::stratum::Stratum;
@@ -30,6 +30,7 @@ use crate::world::{Report, World, executor};
 pub(crate) fn start(world: &Rc<World>) {
     executor::spawn(world, admission::serve(world.clone()));
     executor::spawn(world, data::serve(world.clone()));
+    executor::spawn(world, ims::serve(world.clone()));
     for access in Access::ALL {
         executor::spawn(world, dispatch::serve(world.clone(), access));
         executor::spawn(world, sessions::serve(world.clone(), access));

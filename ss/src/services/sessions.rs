@@ -57,6 +57,7 @@ pub(crate) async fn carry_out(
         SessionAnswer::Accept(accept) => {
             stratum.send_with_new_bearers(carrying(&accept)?, &[accept.session]).await?;
             peer.world.network().advertise_prefix(accept.session, peer.now());
+            peer.world.network().expect_ims(accept.session, peer.now());
             Ok(())
         }
         SessionAnswer::Release(command) => {

@@ -12,6 +12,8 @@ const MAX_MESSAGES: usize = 20_000;
 const POSTAMBLE_MESSAGES: usize = 1000;
 /// Of measurements and of MAC PDUs, each; later ones are left out.
 const MAX_SAMPLES: usize = 20_000;
+/// Of SIP messages and keys; later ones are left out, so that a flood of SIP changes no verdict.
+const MAX_SIP: usize = 2000;
 /// For readers that are a little behind.
 const RECENT: usize = 1000;
 const MAX_FINDINGS: usize = 100;
@@ -37,8 +39,8 @@ struct Pages {
     records: Vec<(Option<u32>, Record)>,
     /// How many records have been before those.
     discarded: usize,
-    /// Of messages, measurements and MAC PDUs.
-    counts: [usize; 3],
+    /// Of messages, measurements, MAC PDUs and SIP messages.
+    counts: [usize; 4],
     findings: Vec<StepNote>,
     departures: Vec<StepNote>,
 }
@@ -70,6 +72,7 @@ impl Journal {
             Entry::Mac { .. } | Entry::Packet { .. } | Entry::Output(_) => {
                 (&mut pages.counts[2], MAX_SAMPLES)
             }
+            Entry::Sip { .. } | Entry::Keys(_) => (&mut pages.counts[3], MAX_SIP),
             _ => (&mut pages.counts[0], MAX_MESSAGES),
         };
         if *count < limit {
@@ -153,7 +156,7 @@ impl Journal {
         let count = place.saturating_sub(pages.discarded + RECENT).min(pages.records.len());
         if count > 0 {
             pages.records.drain(..count);
-            (pages.discarded, pages.counts) = (pages.discarded + count, [0; 3]);
+            (pages.discarded, pages.counts) = (pages.discarded + count, [0; 4]);
         }
     }
 
@@ -177,7 +180,9 @@ fn show(record: &Record) {
     let text = match &record.entry {
         // The NAS message inside follows at once.
         Entry::Rrc { name, .. } if name.ends_with("InformationTransfer") => return,
-        Entry::Rrc { direction, name, .. } | Entry::Nas { direction, name, .. } => {
+        Entry::Rrc { direction, name, .. }
+        | Entry::Nas { direction, name, .. }
+        | Entry::Sip { direction, name, .. } => {
             format!("{} {name}", arrow(direction))
         }
         Entry::Control { direction, text } => format!("{} [{text}]", arrow(direction)),

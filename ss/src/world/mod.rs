@@ -59,6 +59,7 @@ pub(crate) struct World {
     pub(crate) journal: Journal,
     pub(crate) lines: Lines,
     pub(crate) attempts: Mailbox<Attempt>,
+    pub(crate) sip: Mailbox<nrss_ims::Incoming>,
     pub(crate) amendments: Amendments,
     ports: [Port; 2],
     network: RefCell<Network>,
@@ -94,6 +95,9 @@ impl World {
         let wlan_area = cells::wlan_area(&settings.profile, home).map_err(Stop::internal)?;
         let mut network = network_for(&settings, seed);
         network.smf.data_network = settings.profile.data.network().map_err(Stop::internal)?;
+        if let Some(config) = settings.profile.ims.registrar() {
+            network.start_ims(config, !seed);
+        }
         let clock = Clock::default();
         clock.set(link.now());
         Ok(Self {
@@ -102,6 +106,7 @@ impl World {
             journal: Journal::new(clock.clone(), evidence == Evidence::Kept),
             lines: Lines::default(),
             attempts: Mailbox::default(),
+            sip: Mailbox::default(),
             amendments: Amendments::default(),
             ports: Default::default(),
             network: RefCell::new(network),

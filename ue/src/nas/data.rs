@@ -13,9 +13,11 @@ use super::{Entity, Timer};
 const MOST_UNREAD: usize = 256;
 
 impl Entity<'_> {
-    /// The first active PDU session of an IP type.
+    /// The first active PDU session of an IP type, but for that of the IMS client.
     pub(crate) fn data_session(&self) -> Option<(u8, PduAddress)> {
-        let mut active = self.own.sessions.iter().filter(|session| session.phase == Phase::Active);
+        let mut active = self.own.sessions.iter().filter(|session| {
+            session.phase == Phase::Active && !self.own.ims.is_in(session.identity)
+        });
         active.find_map(|session| Some((session.identity, session.address?)))
     }
 
@@ -29,7 +31,9 @@ impl Entity<'_> {
     }
 
     pub(super) fn receive_packet(&mut self, session: u8, packet: Vec<u8>) {
-        if self.own.test.is_active() {
+        if self.own.ims.is_in(session) {
+            self.receive_ims(&packet);
+        } else if self.own.test.is_active() {
             self.loop_back(session, packet);
         } else if self.own.unread.len() < MOST_UNREAD
             && self.data_session().is_some_and(|(ours, _)| ours == session)

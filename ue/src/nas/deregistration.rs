@@ -35,7 +35,7 @@ impl Entity<'_> {
             &self.own.procedure,
             Some(Procedure::Deregistration { request, .. }) if request.deregistration_type.switch_off
         );
-        if under_way || !self.is_leaving() {
+        if under_way || !self.is_leaving() || self.leave_ims() {
             return;
         }
         if self.own.mode == Mode::Connecting {

@@ -11,6 +11,7 @@ mod configuration;
 mod connection;
 mod data;
 mod deregistration;
+mod ims;
 mod payloads;
 mod phone;
 mod plmn;
@@ -76,6 +77,10 @@ enum Timer {
     Whim,
     /// The pause before an application sends something.
     Traffic,
+    /// Until the IMS client next has something to do.
+    Ims,
+    /// How long a voice-centric UE waits for that client to register.
+    Voice,
 }
 
 /// A 5GMM procedure that the UE has started, with its whole request.
@@ -153,6 +158,7 @@ struct AccessState {
     /// The sessions whose user plane was lost with the connection.
     lost_user_plane: SessionSet,
     test: test_mode::State,
+    ims: ims::State,
     /// Downlink packets that the host has yet to take.
     unread: std::collections::VecDeque<Vec<u8>>,
 }
@@ -372,6 +378,8 @@ impl Entity<'_> {
             Timer::HomeSearch => self.search_for_home(),
             Timer::Whim => self.act_on_whim(),
             Timer::Traffic => self.send_background_traffic(),
+            Timer::Ims => self.run_ims(),
+            Timer::Voice => self.give_up_on_voice(),
             Timer::SwitchOff => self.enter_deregistered(),
             // These only hold something back while they run.
             Timer::T3346 | Timer::T3511 | Timer::T3525 | Timer::ServiceRetry | Timer::Loop => {}
@@ -411,7 +419,7 @@ impl Entity<'_> {
         self.end_procedure();
         self.release_sessions(|_| true);
         self.forget_area_rejections();
-        self.own.timers.keep(|timer| !matches!(timer, Timer::T3512 | Timer::Whim));
+        self.own.timers.keep(|timer| !matches!(timer, Timer::T3512 | Timer::Whim | Timer::Voice));
         let own = &mut *self.own;
         (own.registered, own.mico, own.paged, own.update_due) = (false, false, false, None);
     }

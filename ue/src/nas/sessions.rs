@@ -30,11 +30,9 @@ pub(crate) struct Profile {
 
 impl Profile {
     pub(super) fn defaults(settings: &Settings) -> Vec<Self> {
-        let (session_type, names): (_, &[&str]) = match settings.phone_like {
-            true => (SessionType::IPV4V6, &["internet", "ims"]),
-            false if settings.ipv6 => (SessionType::IPV4V6, &["internet"]),
-            false => (SessionType::IPV4, &["internet"]),
-        };
+        let is_dual = settings.phone_like || settings.ipv6;
+        let session_type = if is_dual { SessionType::IPV4V6 } else { SessionType::IPV4 };
+        let names = &["internet", "ims"][..if settings.phone_like || settings.ims { 2 } else { 1 }];
         let profile = |(cid, dnn): (u8, &&str)| Self {
             cid,
             session_type,
@@ -65,6 +63,8 @@ pub(super) struct Session {
     transmissions: u8,
     /// Whether its next request shares a container with others.
     travels_together: bool,
+    /// Whether the IMS client is to run in it.
+    is_for_ims: bool,
 }
 
 impl Session {
@@ -87,6 +87,10 @@ impl Session {
             .session_type(self.profile.session_type)
             .capability([0])
             .options(ProtocolOptions(asked[..count].iter().map(|id| (*id, Vec::new())).collect()));
+        if let Some(options) = request.options.as_mut().filter(|_| self.is_for_ims) {
+            let pcscf = [ProtocolOptions::PCSCF_IPV4, ProtocolOptions::PCSCF_IPV6];
+            options.0.extend(pcscf[..count - 1].iter().map(|id| (*id, Vec::new())));
+        }
         request.options.take_if(|_| self.profile.session_type == SessionType::UNSTRUCTURED);
         let mut transport = UlNasTransport::carrying(&message(request.into())).ok()?;
         transport.dnn = Some(Dnn(self.profile.dnn.clone())).filter(|dnn| !dnn.0.is_empty());
@@ -134,6 +138,7 @@ impl Entity<'_> {
         let transaction = self.new_transaction();
         let session = Session {
             identity,
+            is_for_ims: profile.is_for_ims(&self.ue.settings),
             profile,
             phase,
             slice: None,
@@ -201,6 +206,7 @@ impl Entity<'_> {
         for session in self.own.sessions.extract_if(.., |session| release(session)) {
             self.own.timers.stop(Timer::Session(session.identity));
             self.own.test.discard(session.identity);
+            self.own.ims.end_with(session.identity);
         }
     }
 
@@ -227,6 +233,7 @@ impl Entity<'_> {
             return self.answer_with_status(&message, SessionCause::INVALID_SESSION_IDENTITY);
         };
         let awaited = session.phase != Phase::Active && session.transaction == message.transaction;
+        let starts_ims = awaited && session.is_for_ims && session.phase == Phase::Establishing;
         match &message.body {
             // With a 5GMM cause, the UE's own request has come back unforwarded.
             _ if transport.cause.is_some() => {
@@ -271,6 +278,9 @@ impl Entity<'_> {
             // 7.3.1: a repeated answer to a request that was retransmitted.
             _ if session.transaction == message.transaction => {}
             _ => self.answer_with_status(&message, SessionCause::PTI_MISMATCH),
+        }
+        if starts_ims {
+            self.start_ims(&message);
         }
     }
 

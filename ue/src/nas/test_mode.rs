@@ -32,7 +32,12 @@ impl State {
 
     /// Queues a packet of the UE's own, unless test mode has its user plane (5.3.2).
     pub(super) fn queue_own(&mut self, session: u8, sdu: Vec<u8>) -> bool {
-        let is_taken = !self.active && self.buffer.len() < MOST_BUFFERED;
+        !self.active && self.queue(session, sdu)
+    }
+
+    /// Queues a packet in test mode too, as IMS needs.
+    pub(super) fn queue(&mut self, session: u8, sdu: Vec<u8>) -> bool {
+        let is_taken = self.buffer.len() < MOST_BUFFERED;
         self.buffer.extend(is_taken.then_some((session, sdu)));
         is_taken
     }

@@ -104,7 +104,7 @@ impl Authentication {
                     &key,
                     response.auth()?,
                 )?;
-                return self.finish(tunnel, &response, now);
+                return self.finish(tunnel, &response);
             }
             (Some(_), None) => {}
             (None, _) => self.n3iwf_identity = Some(verify_n3iwf(config, tunnel, &response)?),
@@ -134,7 +134,7 @@ impl Authentication {
         Ok(())
     }
 
-    fn finish(&self, tunnel: &mut Tunnel, response: &Payloads, now: Duration) -> Result<(), Error> {
+    fn finish(&self, tunnel: &mut Tunnel, response: &Payloads) -> Result<(), Error> {
         let field = |kind, name| {
             response
                 .notification(kind)
@@ -145,7 +145,7 @@ impl Authentication {
         let nas =
             SocketAddrV4::new(address.into(), field(notify::NAS_TCP_PORT, "NAS_TCP_PORT")?.u16()?);
         let choice = Proposal::choose_esp(response.proposals()?, &tunnel.algorithms)?;
-        tunnel.establish(choice, self.spi, response.inner_address()?, nas, now)
+        tunnel.establish(choice, self.spi, response.inner_address()?, nas)
     }
 }
 

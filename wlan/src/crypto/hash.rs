@@ -1,6 +1,5 @@
 //! HMAC as PRF and integrity algorithm (RFC 2404, RFC 4868).
 
-use hmac::{Hmac, KeyInit, Mac};
 use serde::{Deserialize, Serialize};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -31,32 +30,17 @@ impl Hash {
         }
     }
 
-    /// Of the output, and so of the keys.
-    pub(crate) fn length(self) -> usize {
+    pub(crate) fn function(self) -> nrss_ip::Hash {
         match self {
-            Self::Sha1 => 20,
-            Self::Sha256 => 32,
-            Self::Sha384 => 48,
-            Self::Sha512 => 64,
+            Self::Sha1 => nrss_ip::Hash::Sha1,
+            Self::Sha256 => nrss_ip::Hash::Sha256,
+            Self::Sha384 => nrss_ip::Hash::Sha384,
+            Self::Sha512 => nrss_ip::Hash::Sha512,
         }
-    }
-
-    pub(crate) fn checksum_length(self) -> usize {
-        if self == Self::Sha1 { 12 } else { self.length() / 2 }
     }
 
     pub(crate) fn hmac(self, key: &[u8], parts: &[&[u8]]) -> Vec<u8> {
-        fn run<M: Mac + KeyInit>(key: &[u8], parts: &[&[u8]]) -> Vec<u8> {
-            let mut mac = M::new_from_slice(key).expect("HMAC takes a key of any length");
-            parts.iter().for_each(|part| mac.update(part));
-            mac.finalize().into_bytes().to_vec()
-        }
-        match self {
-            Self::Sha1 => run::<Hmac<sha1::Sha1>>(key, parts),
-            Self::Sha256 => run::<Hmac<sha2::Sha256>>(key, parts),
-            Self::Sha384 => run::<Hmac<sha2::Sha384>>(key, parts),
-            Self::Sha512 => run::<Hmac<sha2::Sha512>>(key, parts),
-        }
+        self.function().hmac(key, parts)
     }
 
     /// prf+ (RFC 7296 2.13), cut into keys of `lengths`.

@@ -12,7 +12,7 @@ pub use self::group::Group;
 pub(crate) use self::group::{Secret, p256_secret};
 pub use self::hash::Hash;
 pub use self::protection::Cipher;
-pub(crate) use self::protection::{Protection, Protector};
+pub(crate) use self::protection::Protection;
 
 /// What an end offers or accepts, most preferred first.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]

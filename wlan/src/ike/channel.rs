@@ -67,7 +67,8 @@ impl Channel {
     }
 
     pub(crate) fn key_row(&self) -> KeyRow {
-        KeyRow::ike(self.keys.handshake.spis, self.keys.protectors.each_ref())
+        let handshake = &self.keys.handshake;
+        KeyRow::ike(handshake.spis, handshake.suite.protection, self.keys.protectors.each_ref())
     }
 
     pub(crate) fn awaits_response(&self) -> bool {
@@ -182,7 +183,7 @@ impl Channel {
         let (first, chain) = Payloads(payloads).encode();
         let (spis, from_initiator) = (self.keys.handshake.spis, self.role == Role::Initiator);
         let protector = &mut self.keys.protectors[self.role as usize];
-        let (overhead, block) = (protector.protection.overhead(), protector.protection.block());
+        let (overhead, block) = (protector.transform.overhead(), protector.transform.block());
         let mut seal_part = |first_payload: u8, next: u8, numbering: &[u8], contents: &[u8]| {
             let mut text = contents.to_vec();
             text.resize((contents.len() + 1).next_multiple_of(block) - 1, 0);

@@ -2,12 +2,13 @@
 
 use std::net::SocketAddrV4;
 
+use nrss_ip::Protector;
 use sha1::{Digest, Sha1};
 use subtle::ConstantTimeEq;
 
 use super::Auth;
 use crate::Error;
-use crate::crypto::{Protection, Protector, Suite};
+use crate::crypto::{Protection, Suite};
 
 /// An end of the IKE SA. Pairs in this module are indexed by it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -39,9 +40,9 @@ impl Handshake {
         let nonces = self.nonces.concat();
         let root = prf.hmac(&nonces, &[shared_secret]);
         let seed = [nonces, self.spis.map(u64::to_be_bytes).concat()].concat();
-        let ([e, a], p) = (protection.key_lengths(), prf.length());
+        let ([e, a], p) = (protection.transform().key_lengths(), prf.function().length());
         let [sk_d, ai, ar, ei, er, pi, pr] = prf.expand(&root, &seed, [p, a, a, e, e, p, p]);
-        let protectors = [Protector::new(protection, ei, ai), Protector::new(protection, er, ar)];
+        let protectors = [protection.with_keys(ei, ai), protection.with_keys(er, ar)];
         Keys { handshake: self, protectors, sk_d, sk_p: [pi, pr] }
     }
 }
@@ -49,10 +50,10 @@ impl Handshake {
 impl Keys {
     /// For what the initiator of the creating exchange sends, then for what it receives.
     pub(crate) fn child(&self, protection: Protection, nonces: &[Vec<u8>; 2]) -> [Protector; 2] {
-        let [e, a] = protection.key_lengths();
+        let [e, a] = protection.transform().key_lengths();
         let [ei, ai, er, ar] =
             self.handshake.suite.prf.expand(&self.sk_d, &nonces.concat(), [e, a, e, a]);
-        [Protector::new(protection, ei, ai), Protector::new(protection, er, ar)]
+        [protection.with_keys(ei, ai), protection.with_keys(er, ar)]
     }
 
     pub(crate) fn signed_octets(&self, signer: Role, identity: &[u8]) -> Vec<u8> {

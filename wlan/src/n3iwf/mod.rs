@@ -18,7 +18,7 @@ use crate::ike::{
     Channel, Exchange, Handshake, Header, Payload, Payloads, Proposal, Role, nat_hash, notify,
 };
 use crate::tunnel::Tunnel;
-use crate::{Algorithms, Credentials, Datagram, Ending, Endpoint, Error, Event, Hash, esp};
+use crate::{Algorithms, Credentials, Datagram, Ending, Endpoint, Error, Event, Hash};
 
 pub(crate) const MAX_SESSIONS: usize = 16;
 /// With this many SAs that are not authenticated, a new peer must first show that it receives at
@@ -152,7 +152,7 @@ impl N3iwf {
         match Content::of(&datagram.payload, on_nat_port) {
             Content::Keepalive => Ok(()),
             Content::Esp(packet) => {
-                let spi = esp::spi(packet)?;
+                let spi = nrss_ip::esp::spi(packet)?;
                 let session =
                     self.sessions.iter_mut().find(|session| session.tunnel.receives_on(spi));
                 session.ok_or(Error::UnknownSpi)?.tunnel.receive_esp(packet, path, now)

@@ -222,7 +222,7 @@ impl Session {
         let outcome = request.and_then(|request| match self.stage {
             _ if self.offer.is_none() => self.start_eap(config, &request),
             Stage::Started | Stage::Relaying => self.take_eap(&request, now),
-            Stage::Succeeded(key) => self.finish(config, &request, &key, now),
+            Stage::Succeeded(key) => self.finish(config, &request, &key),
         });
         outcome.inspect_err(|&error| {
             self.tunnel.channel.respond(vec![Payload::refusal(error)]);
@@ -283,7 +283,6 @@ impl Session {
         config: &N3iwfConfig,
         request: &Payloads,
         key: &[u8; 32],
-        now: Duration,
     ) -> Result<(), Error> {
         let Some(Decision::Admit(_)) = self.decision else {
             return Err(Error::Authentication("the UE was released before it was authenticated"));
@@ -296,7 +295,7 @@ impl Session {
         }
         let auth = keys.shared_key_auth(Role::Responder, &own_identity(config), key);
         let spi = self.tunnel.new_spi();
-        self.tunnel.establish(offer.choice, spi, UE, NAS, now)?;
+        self.tunnel.establish(offer.choice, spi, UE, NAS)?;
         let [initiator_traffic, responder_traffic] = offer.traffic;
         self.tunnel.channel.respond(vec![
             Payload::Auth(auth),

@@ -11,9 +11,9 @@ use rand::SeedableRng;
 use rand::rngs::StdRng;
 
 use super::pair::{CREDENTIALS, Pair, parameters};
-use crate::crypto::{Protection, Protector, Secret};
+use crate::crypto::Secret;
 use crate::eap::Eap;
-use crate::{Algorithms, Cipher, Credentials, CredentialsError, Error, dns, esp, fuzzing};
+use crate::{Algorithms, Credentials, CredentialsError, Error, dns, fuzzing};
 
 #[test]
 fn eap_5g_has_the_layout_of_ts_24_502() {
@@ -124,20 +124,5 @@ proptest! {
     #[test]
     fn authentic_esp_of_any_contents_is_survived(packets in vec((0..200u32, vec(0..6u8, 0..40)), 0..6)) {
         fuzzing::esp(&packets.iter().map(|(sequence, bytes)| (*sequence, &bytes[..])).collect::<Vec<_>>());
-    }
-
-    #[test]
-    fn esp_accepts_each_packet_once_within_64_of_the_newest(order in vec(1..=100usize, 0..30)) {
-        let keys = Protector::new(Protection { cipher: Cipher::Aes128Gcm, integrity: None }, vec![1; 20], vec![]);
-        static SEALED: std::sync::OnceLock<Vec<Vec<u8>>> = std::sync::OnceLock::new();
-        let mut sender = esp::Sender::new(300, keys.clone());
-        let packets = SEALED.get_or_init(|| (1..=100).map(|length| sender.seal(&vec![9; length]).unwrap()).collect());
-        let (mut receiver, mut accepted) = (esp::Receiver::new(300, keys), Vec::new());
-        for number in order {
-            let fresh = !accepted.contains(&number) && accepted.iter().all(|seen| number + 64 > *seen);
-            let opened = receiver.open(&packets[number - 1]).map(|opened| opened.ip_packet);
-            prop_assert_eq!(opened, if fresh { Ok(Some(vec![9; number])) } else { Err(Error::Replay) });
-            accepted.extend(fresh.then_some(number));
-        }
     }
 }

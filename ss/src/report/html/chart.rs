@@ -53,6 +53,7 @@ fn row(record: &Record, starts_step: bool) -> Markup {
                 @match &record.entry {
                     Entry::Rrc { direction, name, channel, .. } => (message("rrc", *direction, name, channel.name(), &record.entry)),
                     Entry::Nas { direction, name, protection, .. } => (message("nas", *direction, name, protection, &record.entry)),
+                    Entry::Sip { direction, name, transport, .. } => (message("nas sip", *direction, name, transport, &record.entry)),
                     Entry::Control { direction, text } => div.arrow.control.(class(*direction)) { (one_line(text)) },
                     Entry::Check { purpose, verdict } => div.remark { span.badge.(verdict) { "TP" (purpose) " check: " (verdict) } },
                     Entry::AnParameters(text) => div.remark { "AN parameters: " (one_line(text)) },
