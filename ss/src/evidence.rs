@@ -78,10 +78,20 @@ pub(crate) enum Entry {
     /// One line that a UE which is a program printed.
     Output(String),
     Quality(UplinkQuality),
+    /// How the radio link has fared in the interval that ends here.
+    Statistics(Box<crate::statistics::Interval>),
     /// A check of a test purpose, and how it ended.
     Check {
         purpose: u8,
         verdict: crate::verdict::PurposeVerdict,
     },
     Note(String),
+}
+
+impl Entry {
+    /// Whether it is the MIB or a SIB. Each stands for all its repetitions.
+    pub(crate) fn is_broadcast(&self) -> bool {
+        use nrss_rrc::Channel::{BcchBch, BcchDlSch};
+        matches!(self, Self::Rrc { channel: BcchBch | BcchDlSch, .. })
+    }
 }

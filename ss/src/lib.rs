@@ -22,6 +22,7 @@ mod results;
 mod script;
 mod secrets;
 mod services;
+mod statistics;
 mod stop;
 mod survey;
 mod terminal;

@@ -293,7 +293,9 @@ impl Cell {
             }
             Expected::Pusch(_) if !is_present || shared.loses_block() => {
                 shared.health.uplink.count(Outcome::Silent);
-                connection.uplink[booking.process].harq.conclude(Outcome::Silent);
+                let harq = &mut connection.uplink[booking.process].harq;
+                shared.health.uplink_load.count(harq, Outcome::Silent);
+                harq.conclude(Outcome::Silent);
             }
             Expected::Pusch(channel) => {
                 if let Some(block) = connection.receive_pusch(booking, &channel, receiver, shared) {

@@ -163,6 +163,7 @@ impl Connection {
                     .downlink_margin
                     .learn(process.harq.format.mcs, outcome == Outcome::Decoded);
             }
+            shared.health.downlink_load.count(&process.harq, outcome);
             process.harq.conclude(outcome);
             if process.harq.is_free() {
                 let content = process.content;

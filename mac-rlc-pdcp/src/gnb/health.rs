@@ -1,6 +1,6 @@
 //! What a cell can tell of how well it and its UEs hear each other.
 
-use super::harq::Outcome;
+use super::harq::{Outcome, Process};
 
 /// How transmissions ended. A retransmission counts again.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -23,6 +23,26 @@ impl Outcomes {
     }
 }
 
+/// What those transmissions carried.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Load {
+    /// By HARQ.
+    pub retransmissions: u32,
+    /// Of the transport blocks that arrived, with their padding.
+    pub octets: u32,
+    pub highest_mcs: Option<u8>,
+}
+
+impl Load {
+    /// Before `process` is told of the outcome.
+    pub(super) fn count(&mut self, process: &Process, outcome: Outcome) {
+        self.retransmissions += u32::from(!process.was_sent_once());
+        self.octets += if outcome == Outcome::Decoded { process.format.octets as u32 } else { 0 };
+        self.highest_mcs = self.highest_mcs.max(Some(process.format.mcs));
+    }
+}
+
 /// What a cell has seen since its last such report, of all its UEs.
 #[derive(Debug, Clone, Copy, Default, PartialEq)]
 #[non_exhaustive]
@@ -31,6 +51,8 @@ pub struct Health {
     pub uplink: Outcomes,
     /// PDSCH with HARQ feedback.
     pub downlink: Outcomes,
+    pub uplink_load: Load,
+    pub downlink_load: Load,
     /// Answered preambles whose Msg3 was not decoded at any attempt.
     pub missing_msg3: u32,
     /// Of any PUSCH that was heard, decoded or not.

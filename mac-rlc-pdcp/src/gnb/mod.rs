@@ -24,5 +24,5 @@ mod uplink;
 
 pub use broadcast::{Broadcast, SiMessage, check_system_information};
 pub use cell::{Cell, CellError, HANDOVER_RNTI, Loss, dedicated_config, payload_limit};
-pub use health::{Health, Outcomes};
+pub use health::{Health, Load, Outcomes};
 pub use interface::{Block, Command, Event, LossReason, SEND_WINDOW, UplinkQuality};

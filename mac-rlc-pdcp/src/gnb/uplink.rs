@@ -191,6 +191,7 @@ impl Connection {
         if process.harq.was_sent_once() && outcome != Outcome::Silent {
             self.adaptation.uplink_margin.learn(process.harq.format.mcs, reception.decoded);
         }
+        shared.health.uplink_load.count(&process.harq, outcome);
         process.harq.conclude(outcome);
         shared.health.uplink.count(outcome);
         if outcome != Outcome::Silent {

@@ -10,6 +10,9 @@ pub struct AirConfig {
     /// The network's channels.
     pub channels: usize,
     pub path_loss_db: f32,
+    /// Further loss in one direction, which leaves the noise as it is. A gain is negative.
+    pub downlink_loss_db: f32,
+    pub uplink_loss_db: f32,
     /// The mean power of each receiver's noise in one sample, as it would be without the path loss.
     pub noise_power: f32,
     /// The one-way delay.
@@ -39,6 +42,8 @@ impl AirConfig {
             sample_rate,
             channels,
             path_loss_db: 0.0,
+            downlink_loss_db: 0.0,
+            uplink_loss_db: 0.0,
             noise_power: 0.0,
             delay_samples: 0,
             frequency_offset_hz: 0.0,

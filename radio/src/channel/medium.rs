@@ -19,6 +19,8 @@ const PIECE: usize = 1 << 14;
 pub(crate) struct Medium {
     config: AirConfig,
     gain: f32,
+    /// Of the signal alone, in each direction.
+    signal_gains: [f32; 2],
     /// One for each way.
     mixers: Vec<Mixer>,
     noise: Noise,
@@ -33,6 +35,8 @@ impl Medium {
         Self {
             config: config.clone(),
             gain: 10f32.powf(-config.path_loss_db / 20.0),
+            signal_gains: [config.downlink_loss_db, config.uplink_loss_db]
+                .map(|loss_db| 10f32.powf(-(config.path_loss_db + loss_db) / 20.0)),
             mixers: (0..2 * config.channels).map(|_| Mixer::new()).collect(),
             noise: Noise::new(config.seed),
             filter: BandFilter::new(),
@@ -83,12 +87,13 @@ impl Medium {
         if shift.abs() >= 1.0 - FREE_BAND || is_plain && sent.is_silent(start, out.len()) {
             return;
         }
-        let mixer = &mut self.mixers[way.index()];
+        let (mixer, gain) =
+            (&mut self.mixers[way.index()], self.signal_gains[way.direction as usize]);
         mixer.set_shift(shift_hz, self.config.sample_rate);
         let is_in_band = shift.abs() <= FREE_BAND;
         if is_plain && is_in_band {
             for (offset, samples) in sent.stretches(start, out.len()) {
-                mixer.add(start + offset as u64, self.gain, samples, &mut out[offset..]);
+                mixer.add(start + offset as u64, gain, samples, &mut out[offset..]);
             }
             return;
         }
@@ -107,15 +112,10 @@ impl Medium {
         for (out, time) in out.chunks_mut(step).zip((start..).step_by(step)) {
             if is_in_band {
                 if arriving(time, &mut self.piece[..out.len()]) {
-                    mixer.add(time, self.gain, &self.piece, out);
+                    mixer.add(time, gain, &self.piece, out);
                 }
             } else if !is_plain || !sent.is_silent(time, out.len()) {
-                mixer.add(
-                    time,
-                    self.gain,
-                    self.filter.pass(&mut arriving, time, shift as f32),
-                    out,
-                );
+                mixer.add(time, gain, self.filter.pass(&mut arriving, time, shift as f32), out);
             }
         }
     }

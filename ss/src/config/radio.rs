@@ -77,6 +77,9 @@ pub(crate) struct AirSettings {
     pub(crate) cfo_hz: f64,
     pub(crate) cfo_drift_hz_per_s: f64,
     pub(crate) path_loss_db: f32,
+    /// Further loss in one direction, which lowers its SNR. A gain is negative.
+    pub(crate) downlink_loss_db: f32,
+    pub(crate) uplink_loss_db: f32,
     /// One way.
     pub(crate) delay_us: f64,
     /// How fast the delay grows.
@@ -123,6 +126,8 @@ impl Default for AirSettings {
             cfo_hz: 0.0,
             cfo_drift_hz_per_s: 0.0,
             path_loss_db: 10.0,
+            downlink_loss_db: 0.0,
+            uplink_loss_db: 0.0,
             delay_us: 1.0,
             delay_drift_ppm: 0.0,
             uplink_error_hz: 0.0,
@@ -252,6 +257,8 @@ impl RadioSettings {
             ("air.cfo_hz", air.cfo_hz, -1e6, 1e6),
             ("air.cfo_drift_hz_per_s", air.cfo_drift_hz_per_s, -1e4, 1e4),
             ("air.path_loss_db", air.path_loss_db.into(), 0.0, 100.0),
+            ("air.downlink_loss_db", air.downlink_loss_db.into(), -100.0, 100.0),
+            ("air.uplink_loss_db", air.uplink_loss_db.into(), -100.0, 100.0),
             ("air.delay_us", air.delay_us, 0.0, 500.0),
             ("air.delay_drift_ppm", air.delay_drift_ppm, -100.0, 100.0),
             ("air.uplink_error_hz", air.uplink_error_hz, -1e4, 1e4),

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use nrss_radio::Reading;
 use nrss_ue::Ue;
 
 use super::reference::ReferenceUe;
@@ -18,6 +19,10 @@ pub(super) trait NrSide {
     /// A clock that can jump stands still in a step that tells `ue` something, since the UE may
     /// answer on its other access.
     fn step(&mut self, ue: Option<&mut Ue>, until: Duration) -> Result<Step, LinkError>;
+
+    fn next_reading(&mut self) -> Option<(usize, Reading)> {
+        None
+    }
 
     fn stop_hearing(&mut self, _connection: ConnectionId) {}
 
@@ -78,6 +83,10 @@ impl Link for Joined {
                 Step::Busy | Step::Done => {}
             }
         }
+    }
+
+    fn next_reading(&mut self) -> Option<(usize, Reading)> {
+        self.nr.next_reading()
     }
 
     fn stop_hearing(&mut self, connection: ConnectionId) {

@@ -38,6 +38,11 @@ pub(crate) trait Link {
     /// It returns in bounded wall time even when the peer is absent.
     fn next_event(&mut self, deadline: Duration) -> Result<Option<Event>, LinkError>;
 
+    /// What a cell's receiver has heard, ten times a second. It is no event, so it wakes no task.
+    fn next_reading(&mut self) -> Option<(usize, nrss_radio::Reading)> {
+        None
+    }
+
     /// Discards all that comes on `connection` from now on, before RLC can acknowledge it, so that
     /// the UE's transmissions fail. A link with no acknowledgements has nothing to do.
     fn stop_hearing(&mut self, _connection: ConnectionId) {}

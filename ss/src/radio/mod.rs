@@ -150,6 +150,7 @@ fn air_config(setup: &RadioSetup<'_>, plan: &Plan) -> Result<AirConfig, RadioErr
         config.uplink_dc = dc * numerology.subcarrier_amplitude();
     }
     config.path_loss_db = air.path_loss_db;
+    (config.downlink_loss_db, config.uplink_loss_db) = (air.downlink_loss_db, air.uplink_loss_db);
     config.delay_samples = (air.delay_us * 1e-6 * f64::from(rate)).round() as u32;
     config.delay_drift_ppm = air.delay_drift_ppm;
     config.frequency_offset_hz = air.cfo_hz;

@@ -58,6 +58,7 @@ fn summary(entry: &Entry) -> String {
             "uplink {:.1} dBFS, SNR {:.1} dB, timing {:+.2} us, frequency {:+.0} Hz",
             quality.level_dbfs, quality.snr_db, quality.timing_us, quality.frequency_error_hz
         ),
+        Entry::Statistics(interval) => interval.to_string(),
         Entry::Check { purpose, verdict } => format!("TP{purpose} check: {verdict}"),
         Entry::Output(text) => format!("UE: {text}"),
         Entry::Note(text) => text.clone(),

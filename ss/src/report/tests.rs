@@ -9,6 +9,7 @@ use super::*;
 use crate::evidence::{Direction, Entry};
 use crate::link::UplinkQuality;
 use crate::results::Results;
+use crate::statistics::Interval;
 use crate::verdict::Verdict;
 
 const HOSTILE: &str =
@@ -53,6 +54,12 @@ fn records() -> Vec<Record> {
         Entry::Control { direction, text: text() },
         Entry::Note(text()),
         Entry::Output(text()),
+        Entry::Statistics(Box::new(Interval {
+            preambles: u32::MAX,
+            uplink_snr_db: Some(f32::NAN),
+            peak_dbfs: Some(f32::NEG_INFINITY),
+            ..Interval::default()
+        })),
         Entry::Quality(quality(0.7)),
         Entry::Quality(quality(f32::NAN)),
         Entry::Quality(quality(f32::INFINITY)),

@@ -10,7 +10,7 @@ use crate::cells::{Cell, Level, NgcCell};
 use crate::data::{Kind, template};
 use crate::link::Command;
 use crate::stop::{Outcome, Stop};
-use crate::world::{Line, Reach, Stage, levels};
+use crate::world::{Line, Reach, Stage, broadcast, levels};
 
 impl Test {
     pub(crate) fn cells(&mut self) -> Cells<'_> {
@@ -105,6 +105,7 @@ impl Cells<'_> {
             |why: String| Stop::Error(format!("SIB1 of Cell {name} stays as it is: {why}"));
         let (period_frames, sib1) = world.bench.cell(cell, change)?.map_err(refusal)?;
         world.journal.note(format!("Cell {name}: a Short Message announces a new SIB1: {changes}"));
+        broadcast::record_sib1(world, cell)?;
         world.bench.send(Command::ChangeSib1 { cell, sib1, period_frames })
     }
 }

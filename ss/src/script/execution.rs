@@ -153,10 +153,7 @@ fn conduct(
         result.purposes = t.judge.scorecard.verdicts();
         ending
     });
-    let repeated = world.observed().reception.retransmissions;
-    if repeated > 0 {
-        world.journal.note(format!("RLC sent {repeated} PDUs again during the case"));
-    }
+    world.sum_up_radio();
     let trouble = world.observed().reception.trouble_counts();
     trouble.iter().for_each(|counts| {
         world.journal.finding(format!("our radio had {counts} during the case"))

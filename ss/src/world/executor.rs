@@ -99,6 +99,7 @@ fn run_link(world: &World) -> Outcome {
         let turn = if world.controls.is_busy() { TURN_WHILE_ACTING } else { TURN };
         let event = world.bench.link().next_event(deadline.min(clock.now() + turn))?;
         clock.set(world.bench.link().now());
+        world.read_meters(event.as_ref());
         let had_event = event.map(|event| intake::take(world, event)).transpose()?.is_some();
         let has_acted = world.controls.poll(&world.journal, clock.now());
         if had_event || has_acted || clock.now() >= deadline {

@@ -68,7 +68,7 @@ impl Journal {
     pub(crate) fn add(&self, origin: Origin, entry: Entry) {
         let pages = &mut *self.pages.borrow_mut();
         let (count, limit) = match entry {
-            Entry::Quality(_) => (&mut pages.counts[1], MAX_SAMPLES),
+            Entry::Quality(_) | Entry::Statistics(_) => (&mut pages.counts[1], MAX_SAMPLES),
             Entry::Mac { .. } | Entry::Packet { .. } | Entry::Output(_) => {
                 (&mut pages.counts[2], MAX_SAMPLES)
             }
@@ -178,6 +178,7 @@ impl Journal {
 fn show(record: &Record) {
     let arrow = |direction: &Direction| if *direction == Direction::Uplink { "-->" } else { "<--" };
     let text = match &record.entry {
+        entry if entry.is_broadcast() => return,
         // The NAS message inside follows at once.
         Entry::Rrc { name, .. } if name.ends_with("InformationTransfer") => return,
         Entry::Rrc { direction, name, .. }

@@ -1,9 +1,9 @@
 //! Turning cells and the WLAN on and off.
 
-use super::World;
 use super::journal::Origin;
 use super::line::Line;
 use super::lines::Path;
+use super::{World, broadcast};
 use crate::cells::{Level, NgcCell, WLAN_NAME};
 use crate::evidence::Entry;
 use crate::link::Command;
@@ -15,10 +15,14 @@ pub(crate) fn set(world: &World, levels: &[(NgcCell, Level)]) -> Outcome {
     for &(name, level) in levels {
         let level = level_on_bench(&world.settings.profile, level);
         let cell = world.bench.index_of(name)?;
+        let was_off = world.bench.levels()[cell].1 == Level::Off;
         if !world.bench.set_level(cell, level)? {
             continue;
         }
         record(world, &name.to_string(), level);
+        if was_off {
+            broadcast::record_all(world, cell)?;
+        }
         if level == Level::Off {
             let gone = world.lines.serials(|path| matches!(path, Path::Rrc(id) if id.cell == cell));
             gone.into_iter().try_for_each(|serial| Line::new(world, serial).forget())?;

@@ -4,6 +4,7 @@
 
 mod amendments;
 mod bench;
+pub(crate) mod broadcast;
 mod clock;
 mod controls;
 pub(crate) mod executor;
@@ -13,6 +14,7 @@ pub(crate) mod levels;
 mod line;
 mod lines;
 mod mailbox;
+mod meters;
 mod observed;
 mod port;
 mod reception;
@@ -35,6 +37,7 @@ pub(crate) use self::line::Line;
 use self::lines::Lines;
 pub(crate) use self::lines::{Path, Stage, noun};
 pub(crate) use self::mailbox::{Claim, Inbox, Mailbox};
+use self::meters::Meters;
 use self::observed::Observed;
 pub(crate) use self::observed::{Milestone, Reach, Report, Upset};
 pub(crate) use self::port::{Hold, Packet, Port, RrcMessage};
@@ -61,6 +64,7 @@ pub(crate) struct World {
     pub(crate) attempts: Mailbox<Attempt>,
     pub(crate) sip: Mailbox<nrss_ims::Incoming>,
     pub(crate) amendments: Amendments,
+    pub(crate) meters: RefCell<Meters>,
     ports: [Port; 2],
     network: RefCell<Network>,
     observed: RefCell<Observed>,
@@ -108,6 +112,7 @@ impl World {
             attempts: Mailbox::default(),
             sip: Mailbox::default(),
             amendments: Amendments::default(),
+            meters: RefCell::new(Meters::new(&settings.profile.radio)),
             ports: Default::default(),
             network: RefCell::new(network),
             observed: RefCell::default(),

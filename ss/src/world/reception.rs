@@ -20,7 +20,6 @@ pub(crate) struct Reception {
     /// Of transport blocks in both directions.
     decoded: u32,
     lost: u32,
-    pub(crate) retransmissions: u32,
     trouble: RadioTrouble,
     /// In order, and apart from each other.
     outages: VecDeque<Range<Duration>>,
@@ -44,9 +43,6 @@ impl Reception {
                 self.lost = self.lost.saturating_add(up.failed + down.failed + health.missing_msg3);
             }
             Event::PowerHeadroom(report) => self.headroom_db = Some(report.headroom_db.into()),
-            Event::Retransmissions(count) => {
-                self.retransmissions = self.retransmissions.saturating_add(*count)
-            }
             Event::Outage(outage) => self.add_outage(outage.span.clone()),
             Event::Trouble(trouble) => {
                 self.trouble.overflows += trouble.overflows;

@@ -34,7 +34,8 @@ fn each_rrc_and_deciphered_nas_message_is_a_sound_packet_with_its_step() {
     let Some(faulty) = tshark(&bench, "9.1.4.1", &[], FAULTY, "_ws.col.Info") else { return };
     assert_eq!(faulty, [""; 0]);
 
-    let messages = bench.messages("9.1.4.1");
+    let messages = bench.messages_and_broadcasts("9.1.4.1");
+    assert_eq!(messages[..3], ["MIB", "SIB1", "SystemInformation"]);
     let summaries = tshark(&bench, "9.1.4.1", &[], "frame", "_ws.col.Info").unwrap();
     assert_eq!(summaries.len(), messages.len());
     // Wireshark 4.0 has no names for the test-mode messages of 5GS.

@@ -67,8 +67,14 @@ impl Bench {
         self.cases().remove(0)
     }
 
-    /// The names of the RRC and NAS messages of a case in the last run, in order.
+    /// The names of the RRC and NAS messages to and from the UE in a case of the last run, in order.
     pub(crate) fn messages(&self, files: &str) -> Vec<String> {
+        let mut names = self.messages_and_broadcasts(files);
+        names.retain(|name| !["MIB", "SIB1", "SystemInformation"].contains(&name.as_str()));
+        names
+    }
+
+    pub(crate) fn messages_and_broadcasts(&self, files: &str) -> Vec<String> {
         let evidence = self.json(&format!("nrss-results/{files}.evidence.json"));
         let name = |record: &Value| {
             ["rrc", "nas"]

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use nrss_phy::Complex32;
-use nrss_radio::{Error, SoapyConfig, SoapyDevice, SoapyRadio, Trouble, Tuning};
+use nrss_radio::{Error, Reading, SoapyConfig, SoapyDevice, SoapyRadio, Trouble, Tuning};
 
 use super::findings::{Finding, Findings, Status};
 use super::measured::Measured;
@@ -14,10 +14,6 @@ use crate::radio;
 
 /// Each setup after the first streams only for as long as its capture needs.
 const SHORT_TRIAL_MS: u64 = 2 * trial::PERIOD_MS;
-/// Converters reach full scale a step short of 1.
-const FULL_SCALE: f32 = 0.99;
-/// The share of samples at full scale that a signal with room for its peaks stays below.
-const RARELY: f32 = 1e-4;
 
 #[derive(Clone, Copy)]
 pub(super) struct Options {
@@ -117,7 +113,9 @@ impl Examination<'_> {
             self.findings.add(streaming(trial.trouble, self.options));
         }
         for (index, seat) in setup.iter().enumerate().filter(|(_, seat)| seat.is_examined) {
-            if clipped_share(&signals[index], config.channel(index).tx_scale) > RARELY {
+            if clipped_share(&signals[index], config.channel(index).tx_scale)
+                > Reading::RARELY_CLIPPED
+            {
                 let finding =
                     Finding::problem("clipping", "the downlink is clipped before it is sent");
                 self.findings
@@ -174,7 +172,7 @@ fn streaming(trouble: Trouble, Options { seconds, may_transmit, .. }: Options) -
 }
 
 fn clipped_share(samples: &[Complex32], scale: f32) -> f32 {
-    let limit = FULL_SCALE / scale;
+    let limit = Reading::FULL_SCALE / scale;
     let clipped =
         samples.iter().filter(|sample| sample.re.abs() >= limit || sample.im.abs() >= limit);
     clipped.count() as f32 / samples.len().max(1) as f32
@@ -188,7 +186,7 @@ fn input_level(place: &str, capture: &[Complex32], cable: bool) -> Finding {
     let [mean, peak] = [sum / capture.len() as f64, peak.into()].map(|power| 10.0 * power.log10());
     let (text, clipped) =
         (format!("{place}: mean {mean:.1} dBFS, peak {peak:.1} dBFS"), clipped_share(capture, 1.0));
-    let finding = if clipped > RARELY {
+    let finding = if clipped > Reading::RARELY_CLIPPED {
         let text = format!("{text}; {:.2} % of the samples are clipped", 100.0 * clipped);
         Finding::problem("clipping", text).advise(if cable {
             "add attenuation, or lower `rx_gain_db` or `tx_gain_db`"

@@ -10,13 +10,12 @@ use crate::config::ue_file::Allowance;
 use crate::control::Action;
 use crate::link::{LinkSetup, UplinkQuality};
 use crate::script::{Test, state};
+use crate::statistics::LOWEST_SNR_DB;
 use crate::stop::{Outcome, Stop};
 use crate::world::{Evidence, Milestone, World, executor};
 
 /// A carrier full of subcarriers at this level has peaks at full scale.
 const LOUDEST_DBFS: f32 = -35.0;
-/// Below this, blocks at the lowest MCS begin to need retransmission.
-const LOWEST_SNR_DB: f32 = 3.0;
 /// A UE locks to the downlink within 0.1 ppm (TS 38.101-1 6.4.1), which is 380 Hz at the top of n78.
 const LARGEST_ERROR_HZ: f32 = 500.0;
 

@@ -10,7 +10,7 @@ use nrss_nas::Key;
 use nrss_phy::Slot;
 use nrss_rrc::{Algorithms, Drb, UlDcch};
 
-use super::station::{Order, Report};
+use super::station::Order;
 use crate::cells::Cell;
 use crate::link::{Command, ConnectionId, Direction, Event, LinkError, UplinkQuality};
 
@@ -173,7 +173,7 @@ impl Connections {
         }
     }
 
-    pub(super) fn report(&mut self, Report { cell, event }: Report, now: Duration) {
+    pub(super) fn report(&mut self, cell: usize, event: gnb::Event, now: Duration) {
         let id = |rnti| ConnectionId { cell, rnti };
         match event {
             gnb::Event::Preamble { rnti, index, timing_advance } => {

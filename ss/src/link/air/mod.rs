@@ -10,7 +10,7 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use nrss_l2::gnb::Loss;
-use nrss_radio::{SoapyDevice, Trouble};
+use nrss_radio::{Reading, SoapyDevice, Trouble};
 use nrss_ue::Ue;
 
 use self::connections::Connections;
@@ -20,6 +20,9 @@ use self::station::{Order, Report, Station};
 use super::joined::{NrSide, Step};
 use super::{Command, ConnectionId, Event, LinkError, LinkSetup, RadioTrouble};
 use crate::config::radio::RadioKind;
+
+/// Of readings that nobody has taken. Later ones are left out.
+const MAX_READINGS: usize = 64;
 
 pub(super) fn open(
     setup: &LinkSetup<'_>,
@@ -88,12 +91,19 @@ struct AirLink {
     connections: Connections,
     now: Duration,
     reported_trouble: Trouble,
+    readings: VecDeque<(usize, Reading)>,
 }
 
 impl AirLink {
     fn new(side: Box<dyn SampleSide>, setup: &LinkSetup<'_>) -> Self {
         let connections = Connections::new(setup.cells, setup.capture_mac);
-        Self { side, connections, now: Duration::ZERO, reported_trouble: Trouble::default() }
+        Self {
+            side,
+            connections,
+            now: Duration::ZERO,
+            reported_trouble: Trouble::default(),
+            readings: VecDeque::new(),
+        }
     }
 
     fn run_slot(&mut self) -> Result<(), LinkError> {
@@ -114,7 +124,13 @@ impl AirLink {
             self.reported_trouble = trouble;
         }
         while let Some(report) = self.side.next_report() {
-            self.connections.report(report, self.now);
+            match report {
+                Report::Cell { cell, event } => self.connections.report(cell, event, self.now),
+                Report::Meter { cell, reading } if self.readings.len() < MAX_READINGS => {
+                    self.readings.push_back((cell, reading))
+                }
+                Report::Meter { .. } => {}
+            }
         }
         self.connections.advance(self.now);
         Ok(())
@@ -145,6 +161,10 @@ impl NrSide for AirLink {
         // A peer can hold the clock still for longer than a user waits after Ctrl-C.
         let gives_up = self.now == before && crate::interrupt::requested();
         Ok(if gives_up { Step::Done } else { Step::Busy })
+    }
+
+    fn next_reading(&mut self) -> Option<(usize, Reading)> {
+        self.readings.pop_front()
     }
 
     fn stop_hearing(&mut self, connection: ConnectionId) {

@@ -5,10 +5,12 @@ use std::time::Duration;
 
 use nrss_l2::gnb::{self, Loss};
 use nrss_phy::{Antennas, Complex32, Numerology, Slot};
-use nrss_radio::{Progress, Radio, Trouble};
+use nrss_radio::{Meter, Progress, Radio, Reading, Trouble};
 
 use crate::cells::Cell;
 use crate::link::LinkError;
+
+const METER_INTERVAL: Duration = Duration::from_millis(100);
 
 /// What signalling asks of the sample side.
 #[expect(clippy::large_enum_variant, reason = "a box would be freed on the sample thread")]
@@ -18,15 +20,30 @@ pub(super) enum Order {
 }
 
 /// What the sample side tells signalling.
-pub(super) struct Report {
-    pub(super) cell: usize,
-    pub(super) event: gnb::Event,
+#[expect(clippy::large_enum_variant, reason = "a box would be allocated on the sample thread")]
+pub(super) enum Report {
+    Cell { cell: usize, event: gnb::Event },
+    Meter { cell: usize, reading: Reading },
 }
 
 struct Site {
     cell: gnb::Cell,
     /// The amplitude relative to a serving cell; `None` while the cell is off.
     gain: Option<f32>,
+    meter: Meter,
+    next_reading: Duration,
+}
+
+impl Site {
+    fn next_report(&mut self, cell: usize, now: Duration) -> Option<Report> {
+        if now >= self.next_reading {
+            self.next_reading = now + METER_INTERVAL;
+            if let Some(reading) = self.meter.take() {
+                return Some(Report::Meter { cell, reading });
+            }
+        }
+        self.cell.next_event().map(|event| Report::Cell { cell, event })
+    }
 }
 
 /// Cell i is on channel i of the radio. Any further channels are their second antennas, in order.
@@ -57,7 +74,8 @@ impl Station {
             let loss = Loss { seed: loss.seed.wrapping_add(index as u64), ..loss };
             let made = gnb::Cell::new(&cell.config, radio.sample_rate(), cell.broadcast(), loss);
             let cell = made.map_err(|error| LinkError(format!("Cell {}: {error}", cell.name)))?;
-            Ok(Site { cell: cell.with_antennas(antennas), gain: None })
+            let (meter, next_reading) = (Meter::default(), Duration::ZERO);
+            Ok(Site { cell: cell.with_antennas(antennas), gain: None, meter, next_reading })
         };
         let sites: Vec<Site> =
             cells.iter().enumerate().map(site).collect::<Result<_, LinkError>>()?;
@@ -113,8 +131,8 @@ impl Station {
     }
 
     pub(super) fn next_report(&mut self) -> Option<Report> {
-        let mut sites = self.sites.iter_mut().enumerate();
-        sites.find_map(|(cell, site)| Some(Report { cell, event: site.cell.next_event()? }))
+        let now = self.now();
+        self.sites.iter_mut().enumerate().find_map(|(cell, site)| site.next_report(cell, now))
     }
 
     /// Sends as far ahead of reception as the radio needs.
@@ -158,6 +176,7 @@ impl Station {
                 let buffer = &mut self.buffer[..self.antennas.count() * length];
                 for (antenna, samples) in buffer.chunks_mut(length).enumerate() {
                     self.radio.read(channel + antenna * cells, start, samples);
+                    site.meter.measure(samples);
                 }
                 if self.is_cut_off {
                     buffer.fill(Complex32::ZERO);

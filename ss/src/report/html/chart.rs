@@ -18,6 +18,7 @@ pub(super) fn sequence(index: usize, case: &CaseResult, records: &[Record]) -> M
                 record.entry,
                 Entry::Output(_)
                     | Entry::Quality(_)
+                    | Entry::Statistics(_)
                     | Entry::Mac { .. }
                     | Entry::Packet { .. }
                     | Entry::Keys(_)
@@ -58,7 +59,7 @@ fn row(record: &Record, starts_step: bool) -> Markup {
                     Entry::Check { purpose, verdict } => div.remark { span.badge.(verdict) { "TP" (purpose) " check: " (verdict) } },
                     Entry::AnParameters(text) => div.remark { "AN parameters: " (one_line(text)) },
                     Entry::Note(text) => div.remark { (one_line(text)) },
-                    Entry::Output(_) | Entry::Quality(_) | Entry::Mac { .. } | Entry::Packet { .. } | Entry::Keys(_) => {}
+                    Entry::Output(_) | Entry::Quality(_) | Entry::Statistics(_) | Entry::Mac { .. } | Entry::Packet { .. } | Entry::Keys(_) => {}
                 }
             }
         }

@@ -4,6 +4,7 @@ mod chart;
 mod comparison;
 mod page;
 mod plots;
+mod radio;
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -187,7 +188,7 @@ fn case_section(index: usize, case: &CaseResult, records: &[Record]) -> Markup {
             }
             (notes("Findings", &case.findings))
             (notes("Departures from the printed text", &case.departures))
-            (plots::uplink(records))
+            (radio::section(records))
             (chart::dialogue(records))
             (chart::sequence(index, case, records))
         }

@@ -1,13 +1,10 @@
-//! How the uplink arrived: level, SNR, timing and frequency against time, and a constellation.
+//! Small plots against time, and a constellation.
 
 use maud::{Markup, html};
 
-use crate::evidence::{Entry, Record};
-use crate::link::UplinkQuality;
-
 const MAX_POINTS: usize = 1500;
-const HEIGHT: f32 = 110.0;
-const WIDTH: f32 = 250.0;
+const HEIGHT: f32 = 76.0;
+const WIDTH: f32 = 196.0;
 /// Room for the labels.
 const LEFT: f32 = 44.0;
 const TOP: f32 = 8.0;
@@ -15,28 +12,17 @@ const BOTTOM: f32 = 20.0;
 /// The constellation shows I and Q up to this.
 const FULL_SCALE: f32 = 1.6;
 
-type Sample<'a> = (f32, &'a UplinkQuality);
-
-pub(super) fn uplink(records: &[Record]) -> Markup {
-    let samples: Vec<Sample> = (records.iter())
-        .filter_map(|record| match &record.entry {
-            Entry::Quality(quality) => Some((record.time.as_secs_f32(), quality)),
-            _ => None,
-        })
-        .collect();
-    html! {
-        @if !samples.is_empty() {
-            h3 { "Uplink" }
-            div.plots {
-                (against_time("Level (dBFS per resource element)", 2.0, &samples, |quality| quality.level_dbfs))
-                (against_time("SNR (dB)", 2.0, &samples, |quality| quality.snr_db))
-                (against_time("Timing (µs, late is positive)", 0.5, &samples, |quality| quality.timing_us))
-                (against_time("Frequency error (Hz)", 20.0, &samples, |quality| quality.frequency_error_hz))
-                (constellation(&samples))
-            }
-        }
-    }
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Scale {
+    /// It encloses the values, in multiples of this.
+    Fitted(f32),
+    Fixed(f32, f32),
+    /// Bars from zero. A plot that has none is left out.
+    Bars,
 }
+
+/// Seconds and values, with the class that gives them their colour.
+pub(super) type Series = (&'static str, Vec<(f32, f32)>);
 
 /// The ends of an axis: multiples of `unit` that enclose the values.
 fn axis(values: impl Iterator<Item = f32>, unit: f32) -> (f32, f32) {
@@ -47,61 +33,68 @@ fn axis(values: impl Iterator<Item = f32>, unit: f32) -> (f32, f32) {
     (low + 0.0, ((high / unit).ceil() * unit).max(low + unit) + 0.0)
 }
 
-/// A path of dots: lines of no length, with round ends.
-fn dots(mut points: Vec<(f32, f32)>) -> Markup {
-    points.retain(|(x, y)| x.is_finite() && y.is_finite());
-    let stride = points.len().div_ceil(MAX_POINTS).max(1);
-    let path: String =
-        points.iter().step_by(stride).map(|(x, y)| format!("M{x:.1} {y:.1}h0")).collect();
-    html! { path.dots d=(path) {} }
+/// Lines of no length with round ends, or bars down to `base`.
+fn marks(class: &str, points: &[(f32, f32)], base: Option<f32>) -> Markup {
+    let groups = points.chunks(points.len().div_ceil(MAX_POINTS).max(1));
+    let mark = |group: &[(f32, f32)]| match (group[0], base) {
+        ((x, _), Some(base)) => {
+            let top = group.iter().map(|point| point.1).fold(base, f32::min);
+            format!("M{x:.1} {top:.1}V{base}")
+        }
+        ((x, y), None) => format!("M{x:.1} {y:.1}h0"),
+    };
+    html! { path.dots[base.is_none()].bars[base.is_some()].(class) d=(groups.map(mark).collect::<String>()) {} }
 }
 
-fn against_time(
-    title: &str,
-    unit: f32,
-    samples: &[Sample],
-    value: fn(&UplinkQuality) -> f32,
-) -> Markup {
-    let points: Vec<_> = samples
-        .iter()
-        .map(|(time, quality)| (*time, value(quality)))
-        .filter(|(_, y)| y.is_finite())
-        .collect();
-    let (start, end) = axis(points.iter().map(|point| point.0), 1.0);
-    let (low, high) = axis(points.iter().map(|point| point.1), unit);
-    let place = |(x, y): (f32, f32)| {
-        (LEFT + WIDTH * (x - start) / (end - start), TOP + HEIGHT * (high - y) / (high - low))
+/// From 0 to `end` seconds.
+pub(super) fn against_time(title: &str, scale: Scale, end: f32, mut all: Vec<Series>) -> Markup {
+    for (_, points) in &mut all {
+        points.retain(|(_, y)| y.is_finite() && (scale != Scale::Bars || *y > 0.0));
+    }
+    all.retain(|(_, points)| !points.is_empty());
+    let values = all.iter().flat_map(|(_, points)| points).map(|point| point.1);
+    let (low, high) = match scale {
+        Scale::Fitted(unit) => axis(values, unit),
+        Scale::Fixed(low, high) => axis(values.chain([low, high]), 1.0),
+        Scale::Bars => axis(values.chain([0.0]), 1.0),
     };
+    let base = (scale == Scale::Bars).then_some(TOP + HEIGHT);
     let label_line = TOP + HEIGHT + 14.0;
     html! {
-        figure {
-            figcaption { (title) }
-            svg width=(LEFT + WIDTH + 4.0) height=(TOP + HEIGHT + BOTTOM) role="img" aria-label=(title) {
-                rect.frame x=(LEFT) y=(TOP) width=(WIDTH) height=(HEIGHT) {}
-                text.end x=(LEFT - 5.0) y=(TOP + 5.0) { (high) }
-                text.end x=(LEFT - 5.0) y=(TOP + HEIGHT) { (low) }
-                text x=(LEFT) y=(label_line) { (start) " s" }
-                text.end x=(LEFT + WIDTH) y=(label_line) { (end) " s" }
-                (dots(points.into_iter().map(place).collect()))
+        @if !all.is_empty() {
+            figure {
+                figcaption { (title) }
+                svg width=(LEFT + WIDTH + 4.0) height=(TOP + HEIGHT + BOTTOM) role="img" aria-label=(title) {
+                    rect.frame x=(LEFT) y=(TOP) width=(WIDTH) height=(HEIGHT) {}
+                    text.end x=(LEFT - 5.0) y=(TOP + 5.0) { (high) }
+                    text.end x=(LEFT - 5.0) y=(TOP + HEIGHT) { (low) }
+                    text x=(LEFT) y=(label_line) { "0 s" }
+                    text.end x=(LEFT + WIDTH) y=(label_line) { (end) " s" }
+                    @for (index, (class, points)) in all.iter().enumerate() {
+                        // Each series stands a little aside, so that none hides another.
+                        @let left = LEFT + 1.5 * index as f32;
+                        @let place = |(x, y): &(f32, f32)| (left + WIDTH * x / end, TOP + HEIGHT * (high - y) / (high - low));
+                        (marks(class, &points.iter().map(place).collect::<Vec<_>>(), base))
+                    }
+                }
             }
         }
     }
 }
 
-fn constellation(samples: &[Sample]) -> Markup {
-    let symbols = samples.iter().flat_map(|(_, quality)| &quality.constellation);
+pub(super) fn constellation<'a>(symbols: impl Iterator<Item = &'a [f32; 2]>) -> Markup {
     let visible = symbols.filter(|symbol| symbol.iter().all(|part| part.abs() <= FULL_SCALE));
     let (middle, scale) = (HEIGHT / 2.0, HEIGHT / 2.0 / FULL_SCALE);
     let points: Vec<_> =
         visible.map(|[i, q]| (LEFT + middle + scale * i, TOP + middle - scale * q)).collect();
     html! {
         @if !points.is_empty() {
-            figure {
+            figure.constellation {
                 figcaption { "Equalised PUSCH symbols" }
-                svg width=(LEFT + HEIGHT + 4.0) height=(TOP + HEIGHT + BOTTOM) role="img" aria-label="Constellation" {
+                svg width=(LEFT + WIDTH + 4.0) height=(TOP + HEIGHT + BOTTOM) role="img" aria-label="Constellation" {
                     rect.frame x=(LEFT) y=(TOP) width=(HEIGHT) height=(HEIGHT) {}
                     path.frame d=(format!("M{LEFT} {}h{HEIGHT}M{} {TOP}v{HEIGHT}", TOP + middle, LEFT + middle)) {}
-                    (dots(points))
+                    (marks("uplink", &points, None))
                 }
             }
         }
