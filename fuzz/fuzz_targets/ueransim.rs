@@ -1,7 +1,7 @@
 //! The datagrams of the UERANSIM link.
 #![no_main]
 
-#[path = "../../ss/src/link/ueransim/datagram.rs"]
+#[path = "../../link/src/ueransim/datagram.rs"]
 mod datagram;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {

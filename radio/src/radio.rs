@@ -58,6 +58,12 @@ pub trait Radio: Send {
         true
     }
 
+    /// True if `channel` receives nothing but white noise in the `len` samples from `start` on.
+    /// Only the simulated air can know that.
+    fn is_empty(&self, _channel: usize, _start: u64, _len: usize) -> bool {
+        false
+    }
+
     /// The mishaps since the radio opened.
     fn trouble(&self) -> Trouble {
         Trouble::default()

@@ -134,6 +134,10 @@ impl Radio for Routed {
         })
     }
 
+    fn is_empty(&self, cell: usize, start: u64, len: usize) -> bool {
+        self.lanes.get(cell).is_some_and(|lane| self.radio.is_empty(lane.route.channel, start, len))
+    }
+
     fn trouble(&self) -> Trouble {
         self.radio.trouble()
     }

@@ -4,7 +4,7 @@ use std::fmt;
 use std::time::Duration;
 
 use nrss_identity::{Plmn, Tai};
-use nrss_l2::gnb::{self, Broadcast, SiMessage};
+use nrss_l2::gnb;
 use nrss_network::Area;
 use nrss_phy::CellConfig;
 use nrss_phy::config::PrachRoot;
@@ -165,14 +165,9 @@ pub(crate) struct Cell {
 }
 
 impl Cell {
-    /// Its system information, as the scheduler takes it.
-    pub(crate) fn broadcast(&self) -> Broadcast {
-        let information = &self.system_information;
-        let messages = information.messages().iter().map(|message| SiMessage {
-            period_frames: message.period_frames,
-            bytes: message.bytes.clone(),
-        });
-        Broadcast { sib1: information.sib1().to_vec(), messages: messages.collect() }
+    pub(crate) fn for_link(&self) -> nrss_link::Cell {
+        let (config, system_information) = (self.config.clone(), self.system_information.clone());
+        nrss_link::Cell { name: self.name.to_string(), config, system_information }
     }
 
     pub(crate) fn area(&self) -> Area {

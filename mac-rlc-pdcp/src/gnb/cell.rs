@@ -248,9 +248,13 @@ impl Cell {
 
     /// Whether anything can arrive in `slot`.
     pub fn listens(&self, slot: Slot) -> bool {
+        self.expects_ue(slot) || self.config.prach_occasions(slot).next().is_some()
+    }
+
+    /// Whether anything but a preamble can.
+    pub fn expects_ue(&self, slot: Slot) -> bool {
         let calendar = &self.shared.calendar;
         calendar.is_booked(slot)
-            || self.config.prach_occasions(slot).next().is_some()
             || self.connections.iter().any(Connection::may_be_configured)
                 && calendar.is_periodic(slot)
     }

@@ -184,6 +184,15 @@ impl Radio for LoopbackEnd {
         self.air().transceivers[self.first].wakes_at = time;
     }
 
+    fn is_empty(&self, _: usize, start: u64, len: usize) -> bool {
+        let air = self.air();
+        let is_white = air.config.uplink_dc == 0.0 && air.config.impairments == Default::default();
+        let from = air.medium.origin(start, len).0.saturating_sub(SPILL);
+        self.first != UE
+            && is_white
+            && air.transceivers[UE].sent.is_silent(from, len + 2 * SPILL as usize)
+    }
+
     fn is_heard(&self, channel: usize, end: u64) -> bool {
         channel < self.channels
             && (self.first == UE || self.air().reaches_ue(self.first + channel, end))

@@ -1,5 +1,6 @@
 //! The channels of a real radio: the `[channel.N]` tables, and the level that each gives the UE.
 
+pub(crate) use nrss_link::SERVING_DBM;
 use nrss_phy::config::Band;
 use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
@@ -8,8 +9,6 @@ use super::carrier;
 use super::profile::Profile;
 use super::values::check_ranges;
 
-/// A serving cell's SSS at the UE, per subcarrier (TS 38.508-1 Table 6.2.2.1-3).
-pub(crate) const SERVING_DBM: f32 = -88.0;
 /// The SS-RSRP that a UE can report (TS 38.133 10.1.6.1).
 pub(crate) const RSRP_RANGE_DBM: [f64; 2] = [-156.0, -31.0];
 

@@ -1,7 +1,5 @@
 //! What a real radio needs beyond a simulated one.
 
-use std::sync::Once;
-
 use nrss_phy::FULL_BAND_RMS;
 use nrss_phy::config::Band;
 use nrss_radio::{ChannelConfig, Family, SoapyConfig, SoapyDevice, realtime};
@@ -63,25 +61,6 @@ pub(crate) fn sample_cpu(settings: &RadioSettings) -> usize {
 pub(crate) fn ue_cpu(settings: &RadioSettings) -> usize {
     let cpus = realtime::allowed_cpus();
     settings.soapy.cpu.or(cpus.get(cpus.len().saturating_sub(2)).copied()).unwrap_or(0)
-}
-
-/// Makes the calling thread a real-time one on `cpu`, and warns once of what is refused.
-///
-/// `start` must start the radio's streams. Memory is locked before it, since that takes longer than
-/// a stream can wait. The threads that a driver starts then inherit the priority, but not the CPU.
-/// Without the priority the thread stays unpinned: it could neither take a busy CPU nor leave it.
-pub(crate) fn enter_real_time<T>(cpu: usize, start: impl FnOnce() -> T) -> T {
-    static WARNED: Once = Once::new();
-    let locked = realtime::lock_memory();
-    let raised = realtime::raise_priority();
-    let started = start();
-    let promoted = raised.and_then(|()| realtime::pin(cpu));
-    WARNED.call_once(|| {
-        for refusal in [promoted, locked].into_iter().filter_map(Result::err) {
-            tracing::warn!("{refusal}, so samples may be late: {}", refusal.remedy());
-        }
-    });
-    started
 }
 
 /// Whether the radio tunes across the whole of a band, as the search of `nrss ue` needs it to.

@@ -6,14 +6,13 @@ mod planning;
 
 use std::path::Path;
 
+pub(crate) use nrss_link::air::enter_real_time;
 use nrss_radio::{
     AirConfig, ChannelRecorders, Family, Plan, Radio, Recorder, Routed, SampleFormat, SoapyDevice,
     Tap,
 };
 
-pub(crate) use self::hardware::{
-    can_search, enter_real_time, open_device, sample_cpu, soapy_config, ue_cpu,
-};
+pub(crate) use self::hardware::{can_search, open_device, sample_cpu, soapy_config, ue_cpu};
 pub(crate) use self::levels::{describe_level, level_on_bench, serving_dbm};
 pub(crate) use self::planning::{describe, overlap, plan};
 use crate::cells::Cell;

@@ -40,7 +40,8 @@ pub(super) fn run(args: Args) -> CommandResult {
     settings.permit_networks(&cells)?;
     let (cell, rate) = (&cells[0], settings.profile.radio.sample_rate);
     let frames = length(cell, args.frames)?;
-    let mut sender = gnb::Cell::new(&cell.config, rate, cell.broadcast(), Loss::default())?;
+    let mut sender =
+        gnb::Cell::new(&cell.config, rate, cell.for_link().broadcast(), Loss::default())?;
     let slots = frames * cell.config.scs.slots_per_frame();
     let samples = slots * sender.numerology().samples_per_slot() as u64;
     let center_hz = cell.config.dl_center_hz() as f64;

@@ -62,7 +62,7 @@ pub(crate) fn run(args: Args) -> CommandResult {
     settings.ue.reference.ipv6 |= host.is_some();
     let mut state = args.state.map(StateFile::open).transpose()?;
     let memory = state.as_ref().and_then(StateFile::contents);
-    let mut ue = Ue::new(link::reference::setup(&settings, args.seed, memory))?;
+    let mut ue = Ue::new(link::reference_setup(&settings, args.seed, memory))?;
     if args.wlan {
         let mut device = WlanDevice::open(&settings)?;
         let mut port = PseudoTerminal::open(args.at_port)?;

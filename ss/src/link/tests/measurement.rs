@@ -1,10 +1,11 @@
 //! What the UE and the cells tell of the radio link.
 
-use nrss_l2::gnb;
+use nrss_l2::gnb::{self, Health};
+use nrss_l2::mac::PowerHeadroom;
 use nrss_nas::{Access, End, Key, KeySetId, SecurityContext};
 use nrss_rrc::{
-    Carrier, CellGroup, DlCcch, DlDcch, Measurement, MeasurementPlan, MeasurementReport,
-    Reconfiguration, UlDcch,
+    Algorithms, Carrier, CellGroup, DlCcch, DlDcch, Measurement, MeasurementPlan,
+    MeasurementReport, Reconfiguration, UlDcch,
 };
 
 use super::*;

@@ -2,6 +2,8 @@
 
 mod measurement;
 
+use std::time::Duration;
+
 use nrss_identity::Plmn;
 
 use super::wlan::WlanEvent;

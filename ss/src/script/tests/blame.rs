@@ -2,11 +2,12 @@
 
 use std::time::Duration;
 
+use nrss_link::{Function, Outage};
 use nrss_nas::{RegistrationComplete, RegistrationKind};
 use nrss_rrc::UlDcch;
 
 use super::scripted::{CONNECTION, PLAIN_REQUEST, ScriptedUe, setup_request, uplink};
-use crate::link::{Event, Function, Outage, RadioTrouble};
+use crate::link::{Event, RadioTrouble};
 use crate::script::Test;
 use crate::stop::Outcome;
 use crate::verdict::Verdict::{Error, Fail, Inconclusive, Pass};

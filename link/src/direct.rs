@@ -12,8 +12,8 @@ use nrss_ue::direct::{Broadcast, Connection, DirectModem, Uplink};
 use nrss_ue::lower::{CellId, Indication};
 
 use super::joined::{NrSide, Step};
-use super::{Command, ConnectionId, Event, LinkError, LinkSetup, SERVING_DBM};
-use crate::cells::Cell;
+use super::{Command, ConnectionId, Event, LinkError, SERVING_DBM};
+use crate::Cell;
 
 // How long the layers that are left out would take.
 const TRANSIT: Duration = Duration::from_millis(5);
@@ -39,7 +39,7 @@ enum Task {
     Lose(ConnectionId),
 }
 
-pub(super) struct Direct {
+pub struct Direct {
     now: Duration,
     cell_count: usize,
     modem: DirectModem,
@@ -68,12 +68,11 @@ fn broadcast(cell: &Cell) -> Broadcast {
 }
 
 impl Direct {
-    pub(super) fn new(setup: &LinkSetup<'_>) -> Self {
-        let cells = setup.cells.iter().map(broadcast).collect();
+    pub fn new(cells: &[Cell], ue: &nrss_ue::Settings) -> Self {
         Self {
             now: Duration::ZERO,
-            cell_count: setup.cells.len(),
-            modem: DirectModem::new(cells, &setup.settings.ue.reference),
+            cell_count: cells.len(),
+            modem: DirectModem::new(cells.iter().map(broadcast).collect(), ue),
             held: BTreeSet::new(),
             is_deaf: false,
             withheld: None,

@@ -10,44 +10,56 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use nrss_l2::gnb::Loss;
-use nrss_radio::{Reading, SoapyDevice, Trouble};
-use nrss_ue::Ue;
+use nrss_radio::{Radio, Reading, Trouble};
+use nrss_ue::{Modem, ModemSettings, Ue};
 
 use self::connections::Connections;
 use self::lock_step::LockStep;
 use self::real_time::RealTime;
+pub use self::real_time::{check_driver_is_free, enter_real_time};
 use self::station::{Order, Report, Station};
 use super::joined::{NrSide, Step};
-use super::{Command, ConnectionId, Event, LinkError, LinkSetup, RadioTrouble};
-use crate::config::radio::RadioKind;
+use super::{Cell, Command, ConnectionId, Event, LinkError, RadioTrouble};
 
 /// Of readings that nobody has taken. Later ones are left out.
 const MAX_READINGS: usize = 64;
 
-pub(super) fn open(
-    setup: &LinkSetup<'_>,
-    device: &mut Option<SoapyDevice>,
+/// What is at the other end of the radio.
+pub enum Peer {
+    /// The reference UE's modem, in lock step. The network's radio loses its samples so often.
+    Simulated { radio: Box<dyn Radio>, modem: ModemSettings, dropouts_per_minute: f64 },
+    /// A program that waits for our samples.
+    Socket,
+    /// The air, which does not wait. The samples get a thread on this CPU.
+    Real { cpu: usize },
+}
+
+/// Cell i is on channel i of `radio`. With `capture_mac` the link gives [`Event::Mac`].
+pub fn open(
+    radio: Box<dyn Radio>,
+    peer: Peer,
+    cells: &[Cell],
+    loss: Loss,
+    capture_mac: bool,
 ) -> Result<Box<dyn NrSide>, LinkError> {
-    let settings = &setup.settings.profile.radio;
-    let radio = crate::radio::RadioSetup {
-        settings: setup.settings,
-        cells: setup.cells,
-        cells_on_together: setup.cells_on_together,
-        seed: setup.seed,
-        record_iq: setup.record_iq.as_deref(),
+    let station = Station::new(radio, cells, loss)?;
+    let side: Box<dyn SampleSide> = match peer {
+        Peer::Simulated { radio, modem, dropouts_per_minute } => Box::new(LockStep::new(
+            station,
+            Modem::new(radio, modem),
+            dropouts_per_minute,
+            loss.seed,
+        )),
+        Peer::Socket => Box::new(station),
+        Peer::Real { cpu } => Box::new(RealTime::start(station, cpu)?),
     };
-    real_time::check_driver_is_free()?;
-    let opened = crate::radio::open(&radio, device)?;
-    let loss = Loss { share: settings.air.block_loss, seed: setup.seed };
-    let station = Station::new(opened.radio, setup.cells, loss)?;
-    let side: Box<dyn SampleSide> = match opened.ue_end {
-        Some(ue_end) => Box::new(LockStep::new(station, ue_end, setup)),
-        None if settings.kind == RadioKind::Soapy => {
-            Box::new(RealTime::start(station, crate::radio::sample_cpu(settings))?)
-        }
-        None => Box::new(station),
-    };
-    Ok(Box::new(AirLink::new(side, setup)))
+    Ok(Box::new(AirLink {
+        side,
+        connections: Connections::new(cells, capture_mac),
+        now: Duration::ZERO,
+        reported_trouble: Trouble::default(),
+        readings: VecDeque::new(),
+    }))
 }
 
 /// A way of running a [`Station`].
@@ -95,17 +107,6 @@ struct AirLink {
 }
 
 impl AirLink {
-    fn new(side: Box<dyn SampleSide>, setup: &LinkSetup<'_>) -> Self {
-        let connections = Connections::new(setup.cells, setup.capture_mac);
-        Self {
-            side,
-            connections,
-            now: Duration::ZERO,
-            reported_trouble: Trouble::default(),
-            readings: VecDeque::new(),
-        }
-    }
-
     fn run_slot(&mut self) -> Result<(), LinkError> {
         self.connections.flush(self.now);
         let before = self.now;

@@ -3,14 +3,14 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use nrss_radio::{Radio, Trouble};
-use nrss_ue::{Modem, ModemSettings, Ue};
+use nrss_radio::Trouble;
+use nrss_ue::{Modem, Ue};
 use rand::rngs::StdRng;
 use rand::{Rng, SeedableRng};
 
 use super::SampleSide;
 use super::station::{Order, Report, Station};
-use crate::link::{LinkError, LinkSetup, SERVING_DBM};
+use crate::LinkError;
 
 pub(super) struct LockStep {
     station: Station,
@@ -55,18 +55,8 @@ impl Dropouts {
 }
 
 impl LockStep {
-    pub(super) fn new(station: Station, ue_end: Box<dyn Radio>, setup: &LinkSetup<'_>) -> Self {
-        let mut settings = ModemSettings::new(&setup.settings.ue.reference, setup.seed);
-        settings.path_loss_db = match setup.cells.first() {
-            // Levels are then absolute: a cell sends at the power that it announces.
-            Some(cell) if setup.settings.ue.reference.power_control => {
-                f32::from(cell.config.ssb.power_dbm) - SERVING_DBM
-            }
-            _ => setup.settings.profile.radio.air.path_loss_db,
-        };
-        let dropouts =
-            Dropouts::new(setup.settings.profile.radio.air.dropouts_per_minute, setup.seed);
-        Self { station, modem: Modem::new(ue_end, settings), dropouts }
+    pub(super) fn new(station: Station, modem: Modem, dropouts_per_minute: f64, seed: u64) -> Self {
+        Self { station, modem, dropouts: Dropouts::new(dropouts_per_minute, seed) }
     }
 }
 

@@ -7,12 +7,12 @@ use nrss_ue::Ue;
 use super::joined::{NrSide, Step};
 use super::{Command, LinkError};
 
-pub(super) struct WallClock {
+pub struct WallClock {
     opened: Instant,
 }
 
 impl WallClock {
-    pub(super) fn start() -> Self {
+    pub fn start() -> Self {
         Self { opened: Instant::now() }
     }
 }

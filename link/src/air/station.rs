@@ -7,9 +7,12 @@ use nrss_l2::gnb::{self, Loss};
 use nrss_phy::{Antennas, Complex32, Numerology, Slot};
 use nrss_radio::{Meter, Progress, Radio, Reading, Trouble};
 
-use crate::cells::Cell;
-use crate::link::LinkError;
+use crate::Cell;
+use crate::LinkError;
 
+/// Searching noise for preambles is much of the time of a simulated air. One empty slot in so many
+/// is enough for the meter, and for a false alarm now and then.
+const EMPTY_SLOT_STRIDE: u32 = 8;
 const METER_INTERVAL: Duration = Duration::from_millis(100);
 
 /// What signalling asks of the sample side.
@@ -32,6 +35,7 @@ struct Site {
     gain: Option<f32>,
     meter: Meter,
     next_reading: Duration,
+    empty_slots: u32,
 }
 
 impl Site {
@@ -75,7 +79,13 @@ impl Station {
             let made = gnb::Cell::new(&cell.config, radio.sample_rate(), cell.broadcast(), loss);
             let cell = made.map_err(|error| LinkError(format!("Cell {}: {error}", cell.name)))?;
             let (meter, next_reading) = (Meter::default(), Duration::ZERO);
-            Ok(Site { cell: cell.with_antennas(antennas), gain: None, meter, next_reading })
+            Ok(Site {
+                cell: cell.with_antennas(antennas),
+                gain: None,
+                meter,
+                next_reading,
+                empty_slots: 0,
+            })
         };
         let sites: Vec<Site> =
             cells.iter().enumerate().map(site).collect::<Result<_, LinkError>>()?;
@@ -173,6 +183,12 @@ impl Station {
             let is_due = own.slot_start(slot + 1) == end && site.gain.is_some();
             let start = own.slot_start(slot).checked_sub(site.cell.advance() as u64);
             if let Some(start) = start.filter(|_| is_due && site.cell.listens(slot)) {
+                if !site.cell.expects_ue(slot) && self.radio.is_empty(channel, start, length) {
+                    site.empty_slots = (site.empty_slots + 1) % EMPTY_SLOT_STRIDE;
+                    if site.empty_slots != 0 {
+                        continue;
+                    }
+                }
                 let buffer = &mut self.buffer[..self.antennas.count() * length];
                 for (antenna, samples) in buffer.chunks_mut(length).enumerate() {
                     self.radio.read(channel + antenna * cells, start, samples);

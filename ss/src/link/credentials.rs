@@ -6,9 +6,16 @@ use std::os::unix::fs::OpenOptionsExt;
 use std::path::Path;
 
 use nrss_wlan::Credentials;
+use rand::rngs::StdRng;
+use rand::{Rng, SeedableRng};
 
 use crate::config::wlan::WlanSettings;
 use crate::terminal;
+
+/// For keys that others may try to guess, which `--seed` must not give away.
+pub(crate) fn secret_seed() -> [u8; 32] {
+    StdRng::from_os_rng().random()
+}
 
 /// Those of the profile's files, or new ones for `name`, which are stored if it names files.
 pub(super) fn obtain(
@@ -23,7 +30,7 @@ pub(super) fn obtain(
         return Ok(Credentials::generate(name, seed));
     };
     // A key that is kept must not follow from the run's seed.
-    let credentials = Credentials::generate(name, super::secret_seed());
+    let credentials = Credentials::generate(name, secret_seed());
     create(key, 0o600, &credentials.key_pem())?;
     create(certificate, 0o644, &credentials.certificates_pem())
         .inspect_err(|_| drop(fs::remove_file(key)))?;

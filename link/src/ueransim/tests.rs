@@ -1,12 +1,9 @@
 //! The link against a socket that plays the UE.
 
-use nrss_identity::Plmn;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::*;
-use crate::cells::{self, Layout, NgcCell};
-use crate::config::SettingsArgs;
 
 const UE: Sender = Sender { version: [3, 3, 0], id: 0x0102_0304_0506_0708 };
 
@@ -16,14 +13,10 @@ struct Bench {
 }
 
 impl Bench {
-    /// Cells A and G, on ports that the kernel chooses.
+    /// Two cells, on ports that the kernel chooses.
     fn new() -> Self {
-        let settings =
-            SettingsArgs { profile: "ueransim".into(), ue: "reference".into() }.load().unwrap();
-        let layout = Layout { cells: &[NgcCell::A, NgcCell::G], ..Layout::CELL_A };
-        let cells = cells::place(&layout, &settings.profile, Plmn::TEST).unwrap();
-        let link =
-            Ueransim::open(&UeransimSettings { port: 0, ..Default::default() }, &cells).unwrap();
+        let cells = [42, 62].map(Cell::example);
+        let link = Ueransim::open(SocketAddrV4::new(Ipv4Addr::LOCALHOST, 0), &cells).unwrap();
         let ue = UdpSocket::bind("127.0.0.1:0").unwrap();
         ue.set_read_timeout(Some(Duration::from_secs(60))).unwrap();
         Self { link, ue }

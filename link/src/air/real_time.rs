@@ -2,16 +2,16 @@
 
 use std::collections::VecDeque;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, Once};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use crossbeam_channel::{Receiver, Sender};
-use nrss_radio::Trouble;
+use nrss_radio::{Trouble, realtime};
 
 use super::SampleSide;
 use super::station::{Order, Report, Station};
-use crate::link::LinkError;
+use crate::LinkError;
 
 const QUEUE: usize = 256;
 /// Signalling polls. If it waited on the channel, the sample thread would take a lock to wake it.
@@ -30,13 +30,32 @@ const LONGEST_ABSENCE: Duration = Duration::from_secs(1);
 /// SoapySDR would hand that same device to whoever opened it next.
 static LEFT_BEHIND: Mutex<Option<JoinHandle<nrss_radio::Result<()>>>> = Mutex::new(None);
 
-pub(super) fn check_driver_is_free() -> Result<(), LinkError> {
+pub fn check_driver_is_free() -> Result<(), LinkError> {
     if LEFT_BEHIND.lock().is_ok_and(|thread| thread.as_ref().is_some_and(|it| !it.is_finished())) {
         let reason =
             "the radio's driver has not returned since its last use: is the radio unplugged?";
         return Err(LinkError(reason.into()));
     }
     Ok(())
+}
+
+/// Makes the calling thread a real-time one on `cpu`, and warns once of what is refused.
+///
+/// `start` must start the radio's streams. Memory is locked before it, since that takes longer than
+/// a stream can wait. The threads that a driver starts then inherit the priority, but not the CPU.
+/// Without the priority the thread stays unpinned: it could neither take a busy CPU nor leave it.
+pub fn enter_real_time<T>(cpu: usize, start: impl FnOnce() -> T) -> T {
+    static WARNED: Once = Once::new();
+    let locked = realtime::lock_memory();
+    let raised = realtime::raise_priority();
+    let started = start();
+    let promoted = raised.and_then(|()| realtime::pin(cpu));
+    WARNED.call_once(|| {
+        for refusal in [promoted, locked].into_iter().filter_map(Result::err) {
+            tracing::warn!("{refusal}, so samples may be late: {}", refusal.remedy());
+        }
+    });
+    started
 }
 
 /// What the two threads share beside the channels.
@@ -173,7 +192,7 @@ struct Worker {
 
 impl Worker {
     fn run(mut self, cpu: usize) -> nrss_radio::Result<()> {
-        crate::radio::enter_real_time(cpu, || self.station.transmit())?;
+        enter_real_time(cpu, || self.station.transmit())?;
         while !self.status.stop.load(Ordering::Relaxed) {
             self.serve_slot()?;
         }
@@ -214,13 +233,11 @@ impl Worker {
 mod tests {
     use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
-    use nrss_identity::Plmn;
     use nrss_phy::Complex32;
     use nrss_radio::{Progress, Radio};
 
     use super::*;
-    use crate::cells::{self, Layout};
-    use crate::config::SettingsArgs;
+    use crate::Cell;
 
     /// Moves its clock for each `true` that it is sent, and panics on `false`. Its end of the
     /// channel closes when it is dropped, which is when a real radio stops sending.
@@ -254,9 +271,7 @@ mod tests {
     }
 
     fn start() -> (RealTime, Sender<bool>) {
-        let names = SettingsArgs { profile: "loopback-n3".into(), ue: "reference".into() };
-        let profile = names.load().unwrap().profile;
-        let cells = cells::place(&Layout::CELL_A, &profile, Plmn::TEST).unwrap();
+        let cells = [Cell::example(42)];
         let (script, radio) = crossbeam_channel::bounded(0);
         let station = Station::new(Box::new(Scripted(radio)), &cells, Default::default()).unwrap();
         (RealTime::start(station, 0).unwrap(), script)

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use nrss_radio::Trouble;
 
-use crate::link::{Function, Outage};
+use crate::{Function, Outage};
 
 /// A driver tells of a late burst some time afterwards, and counts those that follow closely as one.
 const MARGIN: Duration = Duration::from_millis(30);

@@ -10,7 +10,7 @@ use super::wlan::Wlan;
 use super::{AtPipe, Command, ConnectionId, Event, Leftovers, Link, LinkError};
 
 /// The layers below RRC, and the clock. The methods that [`Link`] has too mean the same.
-pub(super) trait NrSide {
+pub trait NrSide {
     fn now(&self) -> Duration;
 
     fn send(&mut self, command: Command) -> Result<(), LinkError>;
@@ -32,19 +32,19 @@ pub(super) trait NrSide {
 }
 
 /// What came of [`NrSide::step`].
-pub(super) enum Step {
+pub enum Step {
     Event(Event),
     Busy,
     /// There is nothing more to do by the time given, or the user has stopped waiting for it.
     Done,
 }
 
-pub(super) struct Joined {
-    pub(super) nr: Box<dyn NrSide>,
-    pub(super) wlan: Option<Wlan>,
-    pub(super) reference: Option<ReferenceUe>,
+pub struct Joined {
+    pub nr: Box<dyn NrSide>,
+    pub wlan: Option<Wlan>,
+    pub reference: Option<ReferenceUe>,
     /// What an earlier link left, and the radio that this one has opened.
-    pub(super) inherited: Leftovers,
+    pub inherited: Leftovers,
 }
 
 impl Link for Joined {

@@ -11,8 +11,8 @@ use nrss_phy::Slot;
 use nrss_rrc::{Algorithms, Drb, UlDcch};
 
 use super::station::Order;
-use crate::cells::Cell;
-use crate::link::{Command, ConnectionId, Direction, Event, LinkError, UplinkQuality};
+use crate::Cell;
+use crate::{Command, ConnectionId, Direction, Event, LinkError, UplinkQuality};
 
 const ROBUST_SLOTS: usize = 4;
 

@@ -4,13 +4,14 @@ use std::collections::VecDeque;
 use std::net::{Ipv4Addr, SocketAddrV4};
 use std::time::Duration;
 
+use nrss_identity::Plmn;
 use nrss_ue::{Ue, WlanStation};
-use nrss_wlan::{Algorithms, ClientConfig, Datagram};
+use nrss_wlan::{Algorithms, ClientConfig, Datagram, N3iwfConfig};
 use rand::rngs::StdRng;
 use rand::{Rng, SeedableRng};
 
 use super::Medium;
-use crate::link::{LinkError, LinkSetup};
+use crate::LinkError;
 
 const TRANSIT: Duration = Duration::from_millis(2);
 /// From the range for documentation (RFC 5737).
@@ -26,19 +27,18 @@ pub(super) struct Simulated {
 
 impl Simulated {
     pub(super) fn new(
-        setup: &LinkSetup<'_>,
+        n3iwf: &N3iwfConfig,
         resolver: SocketAddrV4,
-        certificate: &[u8],
+        home: Plmn,
+        loss: f64,
         random: &mut StdRng,
     ) -> Self {
-        let settings = &setup.settings.profile.wlan;
-        let (n3iwf, trusted) = (settings.endpoint(), Some(certificate.to_vec()));
+        let (trusted, n3iwf) = (Some(n3iwf.credentials.certificate().to_vec()), n3iwf.endpoint);
         let config = ClientConfig { local: UE, n3iwf, trusted, algorithms: Algorithms::default() };
-        let home = setup.settings.subscription.usim.imsi.home();
         Self {
             station: WlanStation::new(config, home, Some(resolver), random.random()),
             in_flight: VecDeque::new(),
-            loss: settings.loss,
+            loss,
             random: StdRng::from_seed(random.random()),
         }
     }

@@ -1,24 +1,21 @@
 //! WLAN Cell 27: an N3IWF and its DNS answer, on UDP sockets or a simulated WLAN.
 
-mod credentials;
 mod simulated;
-pub(crate) mod sockets;
+pub mod sockets;
 
 use std::collections::VecDeque;
 use std::net::SocketAddrV4;
 use std::time::Duration;
 
+use nrss_identity::Plmn;
 use nrss_ue::Ue;
 use nrss_wlan::{Datagram, Endpoint, Error, N3iwf, N3iwfConfig, UeId, dns};
+use rand::Rng;
 use rand::rngs::StdRng;
-use rand::{Rng, SeedableRng};
 
 use self::simulated::Simulated;
 use self::sockets::Sockets;
-use super::{Direction, LinkError, LinkSetup};
-use crate::config::Profile;
-use crate::config::radio::RadioKind;
-use crate::config::wlan::WlanKind;
+use super::{Direction, LinkError};
 
 /// A case sends a few hundred datagrams. Beyond this many octets, they are left out of the capture.
 const CAPTURE_BUDGET: usize = 4 << 20;
@@ -26,7 +23,7 @@ const CAPTURE_BUDGET: usize = 4 << 20;
 const BATCH: usize = 64;
 
 #[derive(Debug, Clone)]
-pub(crate) enum WlanEvent {
+pub enum WlanEvent {
     Tunnel(UeId, nrss_wlan::Event),
     /// User data.
     Data {
@@ -60,7 +57,7 @@ trait Medium {
     fn next_deadline(&self, now: Duration) -> Option<Duration>;
 }
 
-pub(super) struct Wlan {
+pub struct Wlan {
     medium: Box<dyn Medium>,
     n3iwf: N3iwf,
     endpoint: Endpoint,
@@ -71,66 +68,37 @@ pub(super) struct Wlan {
     captured: usize,
 }
 
-/// For keys that others may try to guess, which `--seed` must not give away.
-pub(crate) fn secret_seed() -> [u8; 32] {
-    StdRng::from_os_rng().random()
-}
-
-/// How the profile carries WLAN Cell 27, or why it cannot.
-pub(crate) fn plan(profile: &Profile) -> Result<String, String> {
-    let Endpoint { address, ike_port, nat_port } = profile.wlan.endpoint();
-    match profile.wlan_kind() {
-        WlanKind::None => {
-            Err("it needs WLAN Cell 27, and the profile's `wlan.kind` gives no N3IWF".to_owned())
-        }
-        WlanKind::Simulated => Ok("WLAN Cell 27, simulated".to_owned()),
-        WlanKind::Udp => {
-            Ok(format!("WLAN Cell 27, with the N3IWF at {address}, UDP {ike_port} and {nat_port}"))
-        }
-    }
-}
-
-/// Refuses a WLAN that cannot share a clock and a UE with the profile's cells.
-pub(crate) fn check_beside_cells(profile: &Profile) -> Result<(), String> {
-    let radio = profile.radio.kind;
-    let problem = match profile.wlan_kind() {
-        WlanKind::Simulated if !radio.has_reference_ue() => {
-            "the simulated WLAN runs in virtual time with the reference UE, and this radio leads to another UE"
-        }
-        WlanKind::Udp if !matches!(radio, RadioKind::Soapy | RadioKind::Ueransim) => {
-            "a WLAN on UDP runs on the wall clock, and this radio in virtual time"
-        }
-        _ => return Ok(()),
-    };
-    Err(format!("NR cells and WLAN Cell 27 cannot run together: {problem}"))
+/// Where the N3IWF's datagrams go.
+pub enum Carriage {
+    Udp,
+    /// To the reference UE of this home network, with a share of them lost.
+    Simulated {
+        home: Plmn,
+        loss: f64,
+    },
 }
 
 impl Wlan {
-    pub(super) fn open(setup: &LinkSetup<'_>) -> Result<Self, LinkError> {
-        let (settings, kind) = (&setup.settings.profile.wlan, setup.settings.profile.wlan_kind());
-        let mut random = match kind {
-            WlanKind::Udp => StdRng::from_seed(secret_seed()),
-            _ => StdRng::seed_from_u64(setup.seed.rotate_left(32) ^ 27),
-        };
-        let (endpoint, name) =
-            (settings.endpoint(), dns::n3iwf_name(setup.settings.subscription.usim.imsi.home()));
-        let credentials =
-            credentials::obtain(settings, &name, random.random()).map_err(LinkError)?;
-        let mut resolver = settings.resolver();
-        let medium: Box<dyn Medium> = if kind == WlanKind::Udp {
-            let ports = [endpoint.ike_port, endpoint.nat_port]
-                .into_iter()
-                .chain(resolver.map(|dns| dns.port()));
-            Box::new(Sockets::bind(endpoint.address, ports).map_err(LinkError)?)
-        } else {
-            let resolver = *resolver.get_or_insert(SocketAddrV4::new(endpoint.address, dns::PORT));
-            Box::new(Simulated::new(setup, resolver, credentials.certificate(), &mut random))
-        };
-        let config = N3iwfConfig {
-            endpoint,
-            name: name.clone(),
-            credentials,
-            algorithms: settings.algorithms.clone(),
+    /// `resolver` is where the N3IWF's name is answered.
+    pub fn open(
+        config: N3iwfConfig,
+        mut resolver: Option<SocketAddrV4>,
+        carriage: Carriage,
+        random: &mut StdRng,
+    ) -> Result<Self, LinkError> {
+        let (endpoint, name) = (config.endpoint, config.name.clone());
+        let medium: Box<dyn Medium> = match carriage {
+            Carriage::Udp => {
+                let ports = [endpoint.ike_port, endpoint.nat_port]
+                    .into_iter()
+                    .chain(resolver.map(|dns| dns.port()));
+                Box::new(Sockets::bind(endpoint.address, ports).map_err(LinkError)?)
+            }
+            Carriage::Simulated { home, loss } => {
+                let resolver =
+                    *resolver.get_or_insert(SocketAddrV4::new(endpoint.address, dns::PORT));
+                Box::new(Simulated::new(&config, resolver, home, loss, random))
+            }
         };
         Ok(Self {
             medium,

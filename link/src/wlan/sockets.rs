@@ -8,22 +8,19 @@ use nrss_ue::Ue;
 use nrss_wlan::Datagram;
 
 use super::Medium;
-use crate::link::LinkError;
+use crate::LinkError;
 
-pub(crate) const POLL_INTERVAL: Duration = Duration::from_millis(2);
+pub const POLL_INTERVAL: Duration = Duration::from_millis(2);
 /// A longer datagram is cut, and then fails its checks.
 const MAX_DATAGRAM: usize = 16 << 10;
 
-pub(crate) struct Sockets {
+pub struct Sockets {
     sockets: Vec<(SocketAddrV4, UdpSocket)>,
 }
 
 impl Sockets {
     /// Port 0 is any free one.
-    pub(crate) fn bind(
-        address: Ipv4Addr,
-        ports: impl IntoIterator<Item = u16>,
-    ) -> Result<Self, String> {
+    pub fn bind(address: Ipv4Addr, ports: impl IntoIterator<Item = u16>) -> Result<Self, String> {
         let bind = |port| {
             let bound = UdpSocket::bind((address, port)).and_then(|socket| {
                 socket.set_nonblocking(true)?;
@@ -45,11 +42,11 @@ impl Sockets {
     }
 
     /// The address of one of the sockets.
-    pub(crate) fn local(&self) -> SocketAddrV4 {
+    pub fn local(&self) -> SocketAddrV4 {
         self.sockets[0].0
     }
 
-    pub(crate) fn poll(&mut self) -> Result<Option<Datagram>, LinkError> {
+    pub fn poll(&mut self) -> Result<Option<Datagram>, LinkError> {
         let mut buffer = [0; MAX_DATAGRAM];
         // Each socket has its turn first, so that a flood on one starves no other.
         self.sockets.rotate_left(1);
@@ -74,7 +71,7 @@ impl Sockets {
     }
 
     /// A datagram that cannot be sent is lost like any other: its destination is the peer's word.
-    pub(crate) fn send_to(&self, datagram: &Datagram) {
+    pub fn send_to(&self, datagram: &Datagram) {
         if let Some((_, socket)) = self.sockets.iter().find(|(local, _)| *local == datagram.from)
             && let Err(error) = socket.send_to(&datagram.payload, datagram.to)
         {

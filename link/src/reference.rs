@@ -4,11 +4,10 @@ use std::time::Duration;
 
 use nrss_ue::{Setup, Ue};
 
-use super::{AtPipe, LinkError, LinkSetup};
-use crate::config::Settings;
+use super::{AtPipe, LinkError};
 
 /// The upper half of the reference UE. The link serves its lower layers.
-pub(crate) struct ReferenceUe {
+pub struct ReferenceUe {
     ue: Ue,
     from_host: crossbeam_channel::Receiver<Vec<u8>>,
     to_host: crossbeam_channel::Sender<Vec<u8>>,
@@ -16,18 +15,8 @@ pub(crate) struct ReferenceUe {
     acts_logged: usize,
 }
 
-/// A reference UE with the USIM and the `[reference]` table of the UE file.
-pub(crate) fn setup(settings: &Settings, seed: u64, memory: Option<String>) -> Setup {
-    let subscription = &settings.subscription;
-    let mut setup = Setup::new(subscription.usim.clone(), settings.ue.reference.clone(), seed);
-    setup.suci_key = subscription.suci_keys.first().cloned();
-    setup.memory = memory;
-    setup
-}
-
 impl ReferenceUe {
-    pub(crate) fn new(link: &LinkSetup<'_>) -> Result<Self, LinkError> {
-        let setup = setup(link.settings, link.seed, link.leftovers.ue_memory.clone());
+    pub fn new(setup: Setup) -> Result<Self, LinkError> {
         let ue = Ue::new(setup).map_err(|error| LinkError(error.to_string()))?;
         let (to_ue, from_host) = crossbeam_channel::unbounded();
         let (to_host, from_ue) = crossbeam_channel::unbounded();

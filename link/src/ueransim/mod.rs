@@ -9,7 +9,7 @@ mod datagram;
 mod tests;
 
 use std::collections::{BTreeMap, VecDeque};
-use std::net::{Ipv4Addr, SocketAddr, UdpSocket};
+use std::net::{Ipv4Addr, SocketAddr, SocketAddrV4, UdpSocket};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -18,8 +18,7 @@ use nrss_rrc::{Channel, Sib1};
 use self::datagram::{Body, Sender};
 use super::joined::{NrSide, Step};
 use super::{Command, ConnectionId, Event, LinkError, SERVING_DBM};
-use crate::cells::Cell;
-use crate::config::radio::UeransimSettings;
+use crate::Cell;
 
 /// A level at which the UE forgets a cell at once, without waiting for two silent seconds.
 const GONE: Body = Body::Level { dbm: -156 };
@@ -29,7 +28,7 @@ const IDLE_SLEEP: Duration = Duration::from_millis(2);
 const MAX_UES: usize = 16;
 const MAX_DATAGRAM_BYTES: usize = 1 << 16;
 
-pub(super) struct Ueransim {
+pub struct Ueransim {
     opened: Instant,
     cells: Vec<Station>,
     last_rnti: u16,
@@ -115,12 +114,10 @@ impl Station {
 }
 
 impl Ueransim {
-    pub(super) fn open(settings: &UeransimSettings, cells: &[Cell]) -> Result<Self, LinkError> {
+    /// The first cell listens on `first`, and each further one on the next address.
+    pub fn open(first: SocketAddrV4, cells: &[Cell]) -> Result<Self, LinkError> {
         let address = |index: u32| {
-            (
-                Ipv4Addr::from_bits(settings.first_address.to_bits().wrapping_add(index)),
-                settings.port,
-            )
+            (Ipv4Addr::from_bits(first.ip().to_bits().wrapping_add(index)), first.port())
         };
         let cells =
             (0..).zip(cells).map(|(index, cell)| Station::open(address(index).into(), cell));
