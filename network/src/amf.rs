@@ -47,6 +47,8 @@ pub struct Amf {
     assigned_gutis: Vec<Guti>,
     security_capability: Option<SecurityCapability>,
     pub usage_setting: Option<UsageSetting>,
+    /// What the last REGISTRATION ACCEPT said.
+    pub(crate) sms_allowed: bool,
     contexts: [Context; 2],
 }
 
@@ -74,6 +76,7 @@ impl Amf {
             assigned_gutis: Vec::new(),
             security_capability: None,
             usage_setting: None,
+            sms_allowed: false,
             contexts: Default::default(),
         }
     }
@@ -156,6 +159,7 @@ impl Amf {
         match message {
             Message::RegistrationAccept(accept) => {
                 self.assign(accept.guti);
+                self.sms_allowed = accept.result.sms_allowed();
                 let context = &mut self[access];
                 let mut granted = accept.clone();
                 // What an accept leaves out of these stays as it was (5.5.1.3.4).

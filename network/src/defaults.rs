@@ -3,7 +3,7 @@
 
 use nrss_nas::{
     Access, AccessType, GprsTimer3, Guti, NetworkFeatures, Nssai, RegistrationAccept,
-    RegistrationKind, RegistrationResult, ServiceAccept, ServiceRequest, SessionSet,
+    RegistrationKind, RegistrationResult, ServiceAccept, ServiceRequest, SessionSet, UpdateType,
 };
 
 use crate::{Area, Network};
@@ -33,6 +33,12 @@ impl Network {
             .features(self.features());
         if let Some(request) = self.amf[access].request.clone() {
             let initial = request.registration_type.kind == RegistrationKind::INITIAL;
+            // 5.5.1.2.4, 5.5.1.3.4. A periodic registration need not ask again.
+            let is_periodic = request.registration_type.kind == RegistrationKind::PERIODIC;
+            let asked = request.update_type.as_ref().map(UpdateType::sms_requested);
+            accept.result = accept
+                .result
+                .with_sms_allowed(asked.unwrap_or(is_periodic && self.amf.sms_allowed));
             accept.t3512 = initial.then_some(GprsTimer3::DEACTIVATED);
             accept.session_status = self.smf.reconcile(access, request.session_status);
             accept.eps_bearer_status = request.eps_bearer_status;

@@ -1,5 +1,5 @@
 //! The network's state and rules for one UE, after TS 24.501: an [`Amf`] with a [`Context`] for
-//! each access, an [`Smf`], and a [`Upf`] with a small data network behind it.
+//! each access, an [`Smf`], an [`Smsf`], and a [`Upf`] with a small data network behind it.
 //!
 //! It does no I/O, is handed the time, and knows nothing of cases, verdicts or links. Its driver
 //! passes each uplink PDU to [`Network::open`] and each downlink message to [`Network::seal`],
@@ -18,6 +18,7 @@ mod reaction;
 mod reasons;
 mod received;
 mod smf;
+mod smsf;
 mod subscriber;
 mod transport;
 mod upf;
@@ -31,6 +32,7 @@ pub use protection::{SealError, Sealed};
 pub use reaction::Reaction;
 pub use received::{Integrity, Nature, Received, Unreadable};
 pub use smf::{Session, Smf};
+pub use smsf::{ServiceCentre, SmsPayload, Smsf, Submission};
 pub use subscriber::{Owner, Subscriber};
 pub use transport::{SessionAnswer, SessionRequest};
 pub use upf::{Traffic, Upf, echo_reply};
@@ -41,13 +43,19 @@ pub use upf::{Traffic, Upf, echo_reply};
 pub struct Network {
     pub amf: Amf,
     pub smf: Smf,
+    pub smsf: Smsf,
     pub upf: Upf,
 }
 
 impl Network {
     /// `seed` gives the challenges of authentication.
     pub fn new(subscriber: Subscriber, policy: Policy, seed: u64) -> Self {
-        Self { amf: Amf::new(subscriber, policy, seed), smf: Smf::default(), upf: Upf::new(seed) }
+        Self {
+            amf: Amf::new(subscriber, policy, seed),
+            smf: Smf::default(),
+            smsf: Smsf::default(),
+            upf: Upf::new(seed),
+        }
     }
 
     /// The UE is no longer registered over `access`. Its keys and 5G-GUTI stay.

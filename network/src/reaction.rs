@@ -8,7 +8,7 @@ use nrss_nas::{
 };
 
 use crate::amf::supports;
-use crate::{Area, Integrity, Nature, Network, Received, SessionRequest, Unreadable};
+use crate::{Area, Integrity, Nature, Network, Received, SessionRequest, SmsPayload, Unreadable};
 
 // Message types (9.7).
 const REGISTRATION_REQUEST: u8 = 0x41;
@@ -44,9 +44,10 @@ pub enum Reaction {
     },
     /// Sends the accept again, and lets its procedure go on.
     RepeatAccept(RegistrationAccept),
-    /// Passes 5GSM messages on to the SMF, and sends `answers` for the other payloads.
+    /// Passes 5GSM messages on to the SMF and `sms` to the SMSF, and sends `answers` for the rest.
     Forward {
         sessions: Vec<SessionRequest>,
+        sms: Vec<SmsPayload>,
         answers: Vec<Message>,
     },
     /// Sends 5GMM STATUS, if that is due, and does nothing else.

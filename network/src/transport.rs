@@ -6,7 +6,7 @@ use nrss_nas::{
 };
 
 use crate::smf::IDENTITIES;
-use crate::{Network, Reaction, Received};
+use crate::{Network, Reaction, Received, SmsPayload};
 
 /// A 5GSM message from the UE.
 #[derive(Debug, Clone)]
@@ -62,18 +62,30 @@ impl Network {
                 return Reaction::Report { status, what: error.to_string() };
             }
         };
-        let (mut sessions, mut answers) = (Vec::new(), Vec::new());
+        let (mut sessions, mut sms, mut answers) = (Vec::new(), Vec::new(), Vec::new());
         for transport in payloads {
             match transport.session_message() {
                 Some(message) if self.can_forward(access, &transport, &message) => {
                     sessions.push(SessionRequest::new(transport, message, received.connection));
                 }
-                // There is no SMSF, LMF or PCF, which aborts the procedure (5.4.5.2.5 b to e).
+                None if transport.payload_type == PayloadType::SMS && self.allows_sms(access) => {
+                    sms.push(SmsPayload {
+                        octets: transport.payload,
+                        connection: received.connection,
+                    });
+                }
+                // There is no LMF or PCF, or no SMSF for this UE, which aborts the procedure (5.4.5.2.5 b to e).
                 None if transport.payload_type != PayloadType::CIOT_USER_DATA => {}
                 _ => answers.push(not_forwarded(transport)),
             }
         }
-        Reaction::Forward { sessions, answers }
+        Reaction::Forward { sessions, sms, answers }
+    }
+
+    /// Whether the UE is registered over `access`, and an accept has allowed it SMS over NAS. That
+    /// holds for both accesses (5.5.1.2.4).
+    pub fn allows_sms(&self, access: Access) -> bool {
+        self.amf[access].is_registered() && self.amf.sms_allowed
     }
 
     /// 5.4.5.2.5 a, and 7.3.2 c.

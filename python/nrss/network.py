@@ -285,6 +285,24 @@ class Network:
         """The UE must show what `send_nitz` gave it."""
         self.call("expect_nitz")
 
+    def sms(self, text: str, sender: str | None = None) -> None:
+        """Sends a short message, and waits until the UE has it. An idle UE is paged."""
+        self.call("sms", text=text, sender=sender)
+
+    def compose_sms(self, text: str, to: str | None = None) -> None:
+        """Has the UE send a short message, through its controls."""
+        self.call("compose_sms", text=text, to=to)
+
+    def expect_sms(
+        self, text: str | None = None, within: float | None = None
+    ) -> dict[str, Any]:
+        """The oldest unread message from the UE: `to`, `text`, `alphabet`, `parts`, `octets`."""
+        return dict(self.call("expect_sms", text=text, within=within))
+
+    def reject_sms(self, cause: int, times: int = 1) -> None:
+        """Answers the UE's next short messages with RP-ERROR."""
+        self.call("reject_sms", cause=cause, times=times)
+
     def close_test_loop(self, delay: int = 0) -> None:
         self.call("close_test_loop", delay=delay)
 

@@ -46,6 +46,8 @@ pub struct Settings {
     /// Whether it sets its uplink power by the path loss that it measures, and obeys TPC commands.
     /// Otherwise every subcarrier goes out at one level.
     pub power_control: bool,
+    /// Whether it asks for SMS over NAS.
+    pub sms: bool,
 }
 
 impl Default for Settings {
@@ -70,6 +72,7 @@ impl Default for Settings {
             ipv6: false,
             background_traffic: false,
             power_control: false,
+            sms: true,
         }
     }
 }

@@ -19,6 +19,7 @@ mod address;
 mod alphabet;
 mod control;
 mod describe;
+mod endpoint;
 mod joining;
 mod relay;
 mod transfer;
@@ -27,6 +28,7 @@ mod user_data;
 pub use address::Address;
 pub use control::{Control, ControlBody, Transaction};
 pub use describe::{describe, describe_relay};
+pub use endpoint::{Endpoint, Ticket, Undelivered};
 pub use joining::{Joiner, ShortMessage};
 pub use relay::{Relay, RelayBody};
 pub use transfer::{Deliver, StatusReport, Submit};
@@ -65,7 +67,6 @@ pub mod cause {
     pub const INVALID_REFERENCE: u8 = 81;
     pub const INVALID_MANDATORY_INFORMATION: u8 = 96;
     pub const UNKNOWN_MESSAGE_TYPE: u8 = 97;
-    pub const WRONG_STATE: u8 = 98;
     pub const PROTOCOL_ERROR: u8 = 111;
 }
 

@@ -1,11 +1,16 @@
 //! The messages of the relay layer (TS 24.011 7.3).
 
 use super::{Address, Error, counted};
+use crate::End;
 use crate::ie::take_counted;
 
 /// The identifier of RP-User-Data where it is optional.
 const USER_DATA: u8 = 0x41;
 const MAX_TPDU: usize = 232;
+
+/// Takes an RP-DATA or RP-SMMA, or the reason why a message is neither. It gives the report for
+/// RP-ACK, or the cause for RP-ERROR.
+type Server<'s> = dyn FnMut(Result<RelayBody, Error>) -> Result<Option<Vec<u8>>, u8> + 's;
 
 /// An RP message.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -41,6 +46,23 @@ impl Relay {
     #[must_use]
     pub fn reply(&self, body: RelayBody) -> Self {
         Self { from_network: !self.from_network, reference: self.reference, body }
+    }
+
+    /// The encoded answer of `end` to octets that begin a transaction (9.3). Some have none: those
+    /// without a reference, and an RP-ERROR.
+    pub fn answer(octets: &[u8], end: End, serve: &mut Server<'_>) -> Option<Vec<u8>> {
+        let (from_network, &[kind, reference]) = (end == End::Network, octets.first_chunk()?);
+        let served = match Self::decode(octets) {
+            Ok(Self { body: RelayBody::Error { .. }, .. }) => return None,
+            Ok(it) if it.from_network == from_network => {
+                serve(Err(Error::Unsupported("RP", kind & 7)))
+            }
+            Ok(Self { body: RelayBody::Ack(_), .. }) => Err(super::cause::INVALID_REFERENCE),
+            request => serve(request.map(|it| it.body)),
+        };
+        let body =
+            served.map_or_else(|cause| RelayBody::Error { cause, report: None }, RelayBody::Ack);
+        Self { from_network, reference, body }.encode().ok()
     }
 
     pub fn encode(&self) -> Result<Vec<u8>, Error> {

@@ -4,3 +4,4 @@ mod mobility;
 mod packets;
 mod rig;
 mod sessions;
+mod sms;

@@ -54,7 +54,7 @@ fn each_request_in_a_container_of_multiple_payloads_is_answered() {
 #[test]
 fn a_request_for_a_slice_that_is_not_allowed_comes_back_unforwarded() {
     let reaction = Rig::registered().reaction("7e00670100072e0202c1ffff91120281220107");
-    let Reaction::Forward { sessions, mut answers } = reaction else { panic!("{reaction:?}") };
+    let Reaction::Forward { sessions, mut answers, .. } = reaction else { panic!("{reaction:?}") };
     assert!(sessions.is_empty());
     assert_eq!(encoded(answers.remove(0)), "7e00680100072e0202c1ffff911202585a");
 }

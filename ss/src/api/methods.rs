@@ -5,6 +5,7 @@ use std::rc::Rc;
 use std::time::Duration;
 
 use nrss_identity::Plmn;
+use nrss_nas::sms::Address;
 use nrss_nas::{
     EapBody, IdentityRequest, IdentityType, MessageKind, NetworkTime, NssaiDeleteRequest,
     RegistrationRequest, SecurityHeader, TimeZone,
@@ -18,9 +19,12 @@ use super::{events, rules, status};
 use crate::cells::{Level, NgcCell};
 use crate::control::Action;
 use crate::data::{Kind, Members, names};
+use crate::fields::Fields;
 use crate::script::nitz::Nitz;
 use crate::script::security::Flaw;
 use crate::script::slices::clear_slices;
+use crate::script::sms;
+use crate::services::sms::universal_time;
 use crate::stop::Stop;
 
 type Running<'s> = Pin<Box<dyn Future<Output = Reply> + 's>>;
@@ -314,6 +318,28 @@ methods! { s;
         let (nitz, not_watching) = s.memory.nitz.take().ok_or("`send_nitz` must come first")?;
         nitz.expect_shown(s.t, not_watching).await?
     }
+    /// Sends a short message over NAS, and waits until the UE has acknowledged it. An idle UE is paged.
+    "sms"(text: String, sender: Option<Address>) {
+        s.t.sms().deliver(&sender.unwrap_or_else(sms::correspondent), &text).await?
+    }
+    /// Has the UE send a short message, through its controls.
+    "compose_sms"(text: String, to: Option<Address>) {
+        s.t.ue().trigger(Action::SendSms { to: to.unwrap_or_else(sms::correspondent), text }).await?
+    }
+    /// Gives the oldest short message from the UE that has not been read. It must have `text`.
+    "expect_sms"(text: Option<String>, within: Option<Duration>) {
+        let time = within.unwrap_or(s.t.response_time());
+        let message = s.t.sms().expect(time).await?;
+        if let Some(text) = text {
+            Fields::of("SMS").equal("text", format!("{text:?}"), message.to_string()).verify()?;
+        }
+        status::of_short_message(&message)
+    }
+    /// Answers the next short message from the UE, or the next `times`, with RP-ERROR.
+    "reject_sms"(cause: u8, times: Option<u32>) {
+        let cause = Some(cause).filter(|it| *it < 128).ok_or("an RP cause is 0 to 127")?;
+        s.world.network().smsf.centre.refuse(cause, times.unwrap_or(1))
+    }
     /// Closes the test loop in mode B, which returns each packet after a delay in seconds.
     "close_test_loop"(delay: u8) { s.t.test_loop().close(delay).await? }
     /// Sends a packet on a data bearer, and gives its PDU session.
@@ -325,21 +351,10 @@ methods! { s;
 /// [`Nitz`] can check only a time that its zone leaves in the same day.
 fn network_time(text: &str, zone: i8) -> Reply<NetworkTime> {
     let read = || {
-        let text = humantime::format_rfc3339_seconds(humantime::parse_rfc3339_weak(text).ok()?)
-            .to_string();
-        let two = |at: usize| text.get(at..at + 2)?.parse::<u8>().ok();
-        let (hour, zone) = (two(11)?, Some(zone).filter(|zone| (-12..=14).contains(zone))?);
-        hour.checked_add_signed(zone).filter(|local| *local < 24 && text.starts_with("20"))?;
-        let (year, month, day) = (2000 + u16::from(two(2)?), two(5)?, two(8)?);
-        Some(NetworkTime {
-            year,
-            month,
-            day,
-            hour,
-            minute: two(14)?,
-            second: two(17)?,
-            zone: TimeZone(4 * zone),
-        })
+        let time = universal_time(humantime::parse_rfc3339_weak(text).ok()?);
+        let zone = Some(zone).filter(|zone| (-12..=14).contains(zone))?;
+        time.hour.checked_add_signed(zone).filter(|local| *local < 24 && text.starts_with("20"))?;
+        Some(NetworkTime { zone: TimeZone(4 * zone), ..time })
     };
     read().ok_or_else(|| {
         "`time` must be as in 2030-12-31T13:38:52Z, and `zone` must keep it in that day".into()

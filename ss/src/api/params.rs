@@ -4,6 +4,7 @@ use std::fmt::Debug;
 use std::time::Duration;
 
 use nrss_identity::Plmn;
+use nrss_nas::sms::Address;
 use nrss_nas::{IdentityType, SecurityHeader};
 use nrss_rrc::Channel;
 use serde_json::{Value, json};
@@ -69,6 +70,7 @@ params! {
         octets.map(Octets).ok_or_else(|| format!("it must be 1 to {MAX_OCTETS} octets in hexadecimal"))
     };
     Plmn, {"type": "string"}, |value| text(value)?.parse::<Plmn>().map_err(|error| error.to_string());
+    Address, {"type": "string"}, |value| text(value)?.parse::<Address>().map_err(|error| error.to_string());
     NgcCell, {"type": "string", "pattern": "^[A-Ja-j]$"}, |value| {
         serde_json::from_value(text(value)?.to_uppercase().into()).map_err(|_| needs("A to J"))
     };
@@ -126,7 +128,7 @@ choices! {
     Flaw = [Flaw::Mac, Flaw::Non5g, Flaw::Sequence, Flaw::NgksiInUse];
     SiCombination = [SiCombination::Nr1, SiCombination::Nr2, SiCombination::Nr4];
     Need = [Need::Nssrg, Need::Mico, Need::Zuc, Need::SwitchOff, Need::TestLoop, Need::Handover, Need::ShortMessage];
-    Control = [Control::ReadNitz, Control::ReadSlices, Control::SetDefaultSlices, Control::SelectPlmn, Control::SetMico, Control::ExtraPduSession, Control::Register, Control::Deregister];
+    Control = [Control::ReadNitz, Control::ReadSlices, Control::SetDefaultSlices, Control::SelectPlmn, Control::SetMico, Control::ExtraPduSession, Control::Register, Control::Deregister, Control::SendSms];
 }
 
 impl<T: Param> Param for Option<T> {

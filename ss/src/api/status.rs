@@ -1,5 +1,6 @@
 //! What a client may know of the bench and the UE. It has no key.
 
+use nrss_nas::sms::ShortMessage;
 use nrss_nas::{ConfigurationUpdateCommand, Message};
 use serde_json::{Value, json};
 
@@ -38,6 +39,17 @@ impl Session<'_> {
             "rules": self.rules.as_ref().map(|rules| rules.list()),
         }))
     }
+}
+
+pub(super) fn of_short_message(message: &ShortMessage) -> Value {
+    let text = message.text();
+    json!({
+        "to": message.party.to_string(),
+        "alphabet": message.alphabet().name(),
+        "parts": message.parts.len(),
+        "octets": text.is_none().then(|| hex::encode(message.octets())),
+        "text": text,
+    })
 }
 
 pub(super) fn of_slices(stored: StoredSlices) -> Value {

@@ -41,6 +41,7 @@ pub(crate) enum ActionName {
     SelectPlmn,
     SetMico,
     SetDefaultSlices,
+    SendSms,
 }
 
 impl fmt::Display for ActionName {

@@ -18,6 +18,7 @@ mod tests;
 use std::time::Duration;
 
 use nrss_identity::Plmn;
+use nrss_nas::sms::Address;
 
 use self::answer::Outcome;
 pub(crate) use self::answer::{Answer, ControlError, ShownNitz, StoredSlice, StoredSlices};
@@ -74,6 +75,11 @@ pub(crate) enum Action {
     SetMico(bool),
     /// Sets the default configured NSSAI to these SSTs; none deletes it.
     SetDefaultSlices(Vec<u8>),
+    /// The parts of a long text are sent as linked messages.
+    SendSms {
+        to: Address,
+        text: String,
+    },
 }
 
 impl Action {
@@ -92,6 +98,7 @@ impl Action {
             Self::SelectPlmn(_) => ActionName::SelectPlmn,
             Self::SetMico(_) => ActionName::SetMico,
             Self::SetDefaultSlices(_) => ActionName::SetDefaultSlices,
+            Self::SendSms { .. } => ActionName::SendSms,
         }
     }
 }

@@ -141,6 +141,7 @@ fn instruction(action: &Action) -> String {
         Action::Register => "Make the UE register again".to_owned(),
         Action::SelectPlmn(Some(plmn)) => format!("Select network {plmn} by hand"),
         Action::SelectPlmn(None) => "Set network selection to automatic".to_owned(),
+        Action::SendSms { to, text } => format!("Send the SMS {text:?} to {to}"),
         Action::SetMico(on) => format!("Turn MICO mode {}", if *on { "on" } else { "off" }),
         Action::SetDefaultSlices(ssts) if ssts.is_empty() => {
             "Delete the default configured NSSAI".to_owned()

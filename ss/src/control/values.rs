@@ -40,6 +40,7 @@ impl Values {
             Action::SelectPlmn(None) => values.with("plmn", "auto"),
             Action::SetMico(on) => values.with("mico", u8::from(*on)),
             Action::SetDefaultSlices(ssts) => values.with("slices", slice_list(ssts)),
+            Action::SendSms { to, text } => values.with("to", to).with("text", text),
             _ => values,
         }
     }

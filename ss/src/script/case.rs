@@ -86,6 +86,7 @@ pub(crate) enum Control {
     ExtraPduSession,
     Register,
     Deregister,
+    SendSms,
 }
 
 impl Case {
@@ -219,6 +220,7 @@ impl Control {
             Self::ExtraPduSession => "open an extra PDU session",
             Self::Register => "register",
             Self::Deregister => "de-register",
+            Self::SendSms => "send an SMS",
         }
     }
 
@@ -233,6 +235,9 @@ impl Control {
             Self::ExtraPduSession => Action::OpenExtraPduSession,
             Self::Register => Action::Register,
             Self::Deregister => Action::Deregister,
+            Self::SendSms => {
+                Action::SendSms { to: super::sms::correspondent(), text: String::new() }
+            }
         }]
     }
 }

@@ -23,6 +23,7 @@ pub(crate) mod security;
 mod service;
 pub(crate) mod sessions;
 pub(crate) mod slices;
+pub(crate) mod sms;
 pub(crate) mod state;
 mod storage;
 mod test;

@@ -42,7 +42,8 @@ fn dispatch(world: &Rc<World>, access: Access, received: Received) -> Outcome {
     let reaction = world.network().react(access, &received);
     match reaction {
         Reaction::RepeatAccept(accept) => peer.transmit(None, accept.into(), &[]),
-        Reaction::Forward { sessions, answers } => {
+        Reaction::Forward { sessions, sms, answers } => {
+            sms.into_iter().for_each(|payload| peer.port().sms.deliver(payload));
             sessions.into_iter().for_each(|request| peer.port().sessions.deliver(request));
             answers.into_iter().try_for_each(|answer| peer.transmit(None, answer, &[]))
         }

@@ -11,6 +11,9 @@ use crate::world::{Clock, World};
 /// A handset sends what it connected for within this time of the accept.
 const QUIET: Duration = Duration::from_millis(600);
 
+/// A UE that has come to send short messages is given this long for them.
+const SMS_TIME: Duration = Duration::from_secs(10);
+
 /// The line that a service has accepted, if no script relies on it.
 pub(crate) fn unasked_line(world: &World, access: Access) -> Option<u32> {
     let network = world.network();
@@ -19,6 +22,7 @@ pub(crate) fn unasked_line(world: &World, access: Access) -> Option<u32> {
 }
 
 pub(super) async fn serve(world: Rc<World>, access: Access) {
+    let mut sms_deadline = (0, Duration::ZERO);
     while world.clock.until(Clock::NEVER, &|| unasked_line(&world, access).is_some()).await {
         let Some(line) = unasked_line(&world, access) else { continue };
         let peer = Peer::of_service(&world, access, line, None);
@@ -26,7 +30,14 @@ pub(super) async fn serve(world: Rc<World>, access: Access) {
         world.clock.until(Clock::NEVER, &|| is_wanted() || peer.is_quiet()).await;
         // Whatever stops this wait is seen by the next.
         _ = ims::await_rest(&peer).await;
-        if !world.clock.until(peer.now() + QUIET, &|| is_wanted() || !peer.is_quiet()).await {
+        if sms_deadline.0 != line {
+            sms_deadline = (line, peer.now() + SMS_TIME);
+        }
+        let is_texting =
+            || peer.now() < sms_deadline.1 && world.network().smsf.endpoint(access).is_busy();
+        world.clock.until(sms_deadline.1, &|| is_wanted() || !is_texting()).await;
+        let is_active = || is_wanted() || !peer.is_quiet() || is_texting();
+        if !world.clock.until(peer.now() + QUIET, &is_active).await {
             world.journal.note("the UE had connected unasked; it has been served, and is released");
             let _serving = peer.port().serving.hold();
             if let Err(stop) = mobility::release(&peer).await {

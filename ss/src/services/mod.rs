@@ -14,6 +14,7 @@ mod peer;
 mod rrc;
 pub(crate) mod security;
 pub(crate) mod sessions;
+pub(crate) mod sms;
 mod stratum;
 mod tunnel;
 
@@ -34,6 +35,7 @@ pub(crate) fn start(world: &Rc<World>) {
     for access in Access::ALL {
         executor::spawn(world, dispatch::serve(world.clone(), access));
         executor::spawn(world, sessions::serve(world.clone(), access));
+        executor::spawn(world, sms::serve(world.clone(), access));
     }
 }
 

@@ -1,6 +1,6 @@
 //! Sending and receiving on one line, with a record of each message, and ending it.
 
-use nrss_nas::{Access, Message, MessageType, SecurityHeader};
+use nrss_nas::{Access, Message, MessageType, PayloadType, SecurityHeader, SessionMessage};
 use nrss_network::{Integrity, Received};
 use nrss_rrc::{Channel, DlDcch};
 use nrss_wlan::{N3iwf, UeId};
@@ -276,12 +276,19 @@ impl<'w> Line<'w> {
     }
 }
 
-/// A transport message is known by the 5GSM message that it carries.
+/// A transport message is known by the 5GSM message or the short message that it carries.
 fn label(message: &Message) -> String {
-    let inside = match message {
-        Message::UlNasTransport(transport) => transport.session_message(),
-        Message::DlNasTransport(transport) => transport.session_message(),
+    let (kind, payload) = match message {
+        Message::UlNasTransport(transport) => (transport.payload_type, &transport.payload),
+        Message::DlNasTransport(transport) => (transport.payload_type, &transport.payload),
+        _ => return message.name().to_owned(),
+    };
+    let inside = match kind {
+        PayloadType::SESSION_MANAGEMENT => {
+            SessionMessage::decode(payload).ok().map(|it| it.body.name().to_owned())
+        }
+        PayloadType::SMS => nrss_nas::sms::describe(payload).ok().map(|(name, _)| name),
         _ => None,
     };
-    inside.and_then(Result::ok).map_or(message.name(), |inside| inside.body.name()).to_owned()
+    inside.unwrap_or_else(|| message.name().to_owned())
 }

@@ -4,7 +4,7 @@ use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use nrss_nas::{Message, SecurityHeader};
-use nrss_network::{Received, SessionRequest};
+use nrss_network::{Received, SessionRequest, SmsPayload};
 use nrss_rrc::UlDcch;
 
 use super::mailbox::Mailbox;
@@ -24,6 +24,7 @@ pub(crate) struct Port {
     pub(crate) rrc: Mailbox<RrcMessage>,
     pub(crate) nas: Mailbox<Received>,
     pub(crate) sessions: Mailbox<SessionRequest>,
+    pub(crate) sms: Mailbox<SmsPayload>,
     pub(crate) data: Mailbox<Packet>,
     /// Held by each service while it runs a procedure.
     pub(crate) serving: Holders,

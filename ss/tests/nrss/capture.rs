@@ -3,7 +3,7 @@
 use crate::harness::{Bench, Ran};
 
 /// One line for each packet of a case that passes `filter`, with no stored preference.
-fn tshark(
+pub(crate) fn tshark(
     bench: &Bench,
     case: &str,
     options: &[&str],
@@ -21,7 +21,7 @@ fn tshark(
 /// Wireshark has no keys, and would hold a MAC-I against the zeros of NIA0.
 const WITH_MAC: &[&str] =
     &["--enable-heuristic", "mac_nr_udp", "-o", "pdcp-nr.verify_integrity:FALSE"];
-const FAULTY: &str = "_ws.malformed || _ws.expert.severity >= error";
+pub(crate) const FAULTY: &str = "_ws.malformed || _ws.expert.severity >= error";
 
 fn letters(name: &str) -> String {
     name.chars().filter(char::is_ascii_alphanumeric).collect::<String>().to_lowercase()

@@ -1,9 +1,11 @@
-//! The AT port: command lines and result codes (ITU-T V.250), and the commands of TS 27.007.
+//! The AT port: command lines and result codes (ITU-T V.250), and the commands of TS 27.007 and
+//! TS 27.005.
 
 mod clock;
 mod network;
 mod sessions;
 mod slices;
+mod sms;
 #[cfg(test)]
 mod tests;
 
@@ -13,6 +15,9 @@ use crate::nas::{IMEI, Nas};
 
 /// A longer command line is refused.
 const LONGEST_LINE: usize = 512;
+/// What ends the text of a short message, and what cancels it.
+const CTRL_Z: u8 = 0x1A;
+const ESCAPE: u8 = 0x1B;
 const MOST_HELD: usize = 16;
 /// What a host does not read beyond this is lost, as on a serial line.
 const LARGEST_OUTPUT: usize = 64 * 1024;
@@ -25,6 +30,8 @@ enum Failure {
     /// The errors of TS 27.007 9.2.
     NotAllowed,
     IncorrectParameters,
+    /// An error of TS 27.005 3.2.5.
+    Message(u16),
 }
 
 /// The information lines of a command.
@@ -97,15 +104,27 @@ pub(crate) struct AtPort {
     error_format: u8,
     network: network::Settings,
     clock: clock::Settings,
+    sms: sms::Settings,
 }
 
 impl AtPort {
     /// Takes one byte from the host, and tells whether it ended a command line.
     pub(crate) fn receive(&mut self, byte: u8, nas: &mut Nas) -> bool {
+        // V.250 5.2.1: nothing is taken in while a command is being carried out.
+        if self.sms.is_sending() {
+            return false;
+        }
         if !self.quiet_echo {
             self.write(&[byte]);
         }
-        if byte != b'\r' {
+        if self.sms.is_typing() && matches!(byte, CTRL_Z | ESCAPE) {
+            let typed = std::mem::take(&mut self.line);
+            let outcome = self.sms.take_typed((byte == CTRL_Z).then_some(&typed), nas);
+            let outcome = outcome.map(|lines| self.inform(&lines));
+            self.conclude(outcome, nas);
+            return true;
+        }
+        if byte != b'\r' || self.sms.is_typing() {
             if self.line.len() <= LONGEST_LINE && byte != b'\n' {
                 self.line.push(byte);
             }
@@ -121,8 +140,17 @@ impl AtPort {
             ..=LONGEST_LINE => self.run(commands, nas),
             _ => Err(Failure::Syntax),
         };
+        self.conclude(outcome, nas);
+        true
+    }
+
+    /// Gives the final result code, unless the command goes on.
+    fn conclude(&mut self, outcome: Result<(), Failure>, nas: &Nas) {
         let result = match (outcome, self.error_format) {
+            _ if self.sms.is_typing() => return self.write(b"\r\n> "),
+            _ if self.sms.is_sending() => return,
             (Ok(()), _) => "OK",
+            (Err(Failure::Message(code)), _) => &format!("+CMS ERROR: {code}"),
             (Err(Failure::Syntax), _) | (_, 0) => "ERROR",
             (Err(Failure::NotAllowed), 1) => "+CME ERROR: 3",
             (Err(Failure::NotAllowed), _) => "+CME ERROR: operation not allowed",
@@ -135,7 +163,6 @@ impl AtPort {
         if !delay.is_zero() && self.held.len() < MOST_HELD {
             self.held.push_back((self.answers_at, std::mem::take(&mut self.output)));
         }
-        true
     }
 
     /// When the output that is held back can be taken.
@@ -156,6 +183,11 @@ impl AtPort {
     pub(crate) fn report_changes(&mut self, nas: &mut Nas) {
         let reports = [self.network.report(nas), self.clock.report(nas)];
         reports.into_iter().flatten().for_each(|report| self.respond(&report));
+        self.sms.reports(nas).iter().for_each(|report| self.respond(report));
+        if let Some(outcome) = self.sms.take_result(nas) {
+            let outcome = outcome.map(|lines| self.inform(&lines));
+            self.conclude(outcome, nas);
+        }
     }
 
     fn write(&mut self, bytes: &[u8]) {
@@ -171,11 +203,15 @@ impl AtPort {
     fn run(&mut self, commands: &str, nas: &mut Nas) -> Result<(), Failure> {
         for command in split_unquoted(commands, ';').map(str::trim) {
             let lines = self.execute(command, nas)?;
-            if !lines.is_empty() {
-                self.respond(&lines.join("\r\n"));
-            }
+            self.inform(&lines);
         }
         Ok(())
+    }
+
+    fn inform(&mut self, lines: &[String]) {
+        if !lines.is_empty() {
+            self.respond(&lines.join("\r\n"));
+        }
     }
 
     fn execute(&mut self, command: &str, nas: &mut Nas) -> Outcome {
@@ -214,7 +250,7 @@ impl AtPort {
             "+CGDCONT" => sessions::define(form, nas),
             "+CGACT" => sessions::activate(form, nas),
             "+CGPADDR" => sessions::addresses(form, nas),
-            _ => Err(Failure::Syntax),
+            _ => self.sms.execute(&name, form, nas),
         }
     }
 }

@@ -63,3 +63,25 @@ fn an_answer_may_be_slow() {
     assert_eq!(ue.at_output(), b"AT\r\r\nOK\r\n");
     assert_eq!(ue.next_deadline(), None);
 }
+
+#[test]
+fn messages_are_stored_in_either_mode_and_not_sent_without_a_network() {
+    let mut ue = ue(Settings::default());
+    for (typed, answer) in [
+        ("ATE0\r", "ATE0|OK"),
+        ("AT+CMGW=10\r", ">"),
+        ("0001070181F1000002E834\x1A", "+CMGW: 1|OK"),
+        ("AT+CMGW=9\r0001070181F1000002E834\x1A", ">|+CMS ERROR: 304"),
+        ("AT+CMGS=10\r00\x1B", ">|OK"),
+        ("AT+CMGF=1;+CMGW=\"+15\"\rЖ\x1A", ">|+CMGW: 2|OK"),
+        ("AT+CMGL=\"ALL\"\r", r#"+CMGL: 1,"STO UNSENT","1",|hi|+CMGL: 2,"STO UNSENT","+15",|Ж|OK"#),
+        ("AT+CMGF=0;+CMGR=2\r", "+CMGR: 2,,10|0001000291510008020416|OK"),
+        ("AT+CMSS=1\r", "+CMS ERROR: 331"),
+        ("AT+CMGD=1;+CPMS=\"ME\";+CMGR=1\r", "+CPMS: 1,255,1,255,1,255|+CMS ERROR: 321"),
+    ] {
+        ue.at_input(typed.as_bytes(), Duration::ZERO);
+        let output = String::from_utf8(ue.at_output()).unwrap();
+        let lines: Vec<_> = output.lines().map(str::trim).filter(|it| !it.is_empty()).collect();
+        assert_eq!(lines.join("|"), answer);
+    }
+}

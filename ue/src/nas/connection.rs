@@ -95,6 +95,7 @@ impl Entity<'_> {
     }
 
     fn enter_idle(&mut self) {
+        self.interrupt_sms();
         let own = &mut *self.own;
         (own.mode, own.secured, own.awaiting_release) = (Mode::Idle, false, false);
         own.user_plane = SessionSet::default();

@@ -21,6 +21,7 @@ mod security_mode;
 mod service;
 mod sessions;
 mod slices;
+pub(crate) mod sms;
 mod test_mode;
 #[cfg(test)]
 mod tests;
@@ -81,6 +82,10 @@ enum Timer {
     Ims,
     /// How long a voice-centric UE waits for that client to register.
     Voice,
+    /// The next timer of TS 24.011.
+    Sms,
+    /// How long a short message may wait for its connection and its answer.
+    SmsService,
 }
 
 /// A 5GMM procedure that the UE has started, with its whole request.
@@ -172,6 +177,7 @@ pub(crate) struct Shared {
     pub(crate) nitz: Nitz,
     /// The PDU sessions that the user has defined.
     pub(crate) profiles: Vec<Profile>,
+    pub(crate) sms: sms::Messages,
     suci_key: Option<HomeNetworkKey>,
     /// The SUCI that is reused while T3519 runs.
     suci: Option<Suci>,
@@ -223,6 +229,7 @@ impl Nas {
             wants_mico_unasked: false,
             settings: setup.settings,
             suci_key: setup.suci_key,
+            sms: sms::Messages::default(),
             suci: None,
             rng: SmallRng::seed_from_u64(!setup.seed),
             power: Power::Off,
@@ -350,6 +357,7 @@ impl Entity<'_> {
             self.request_service(service_type);
         } else if self.own.secured {
             self.send_session_requests();
+            self.send_sms();
             self.return_looped_data();
         }
     }
@@ -380,6 +388,8 @@ impl Entity<'_> {
             Timer::Traffic => self.send_background_traffic(),
             Timer::Ims => self.run_ims(),
             Timer::Voice => self.give_up_on_voice(),
+            Timer::Sms => {}
+            Timer::SmsService => self.abort_sms(),
             Timer::SwitchOff => self.enter_deregistered(),
             // These only hold something back while they run.
             Timer::T3346 | Timer::T3511 | Timer::T3525 | Timer::ServiceRetry | Timer::Loop => {}
@@ -420,6 +430,7 @@ impl Entity<'_> {
         self.release_sessions(|_| true);
         self.forget_area_rejections();
         self.own.timers.keep(|timer| !matches!(timer, Timer::T3512 | Timer::Whim | Timer::Voice));
+        self.abort_sms();
         let own = &mut *self.own;
         (own.registered, own.mico, own.paged, own.update_due) = (false, false, false, None);
     }

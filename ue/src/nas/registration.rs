@@ -110,6 +110,8 @@ impl Entity<'_> {
             .with_extended_rejected_nssai(true)
             .with_nssrg(!self.has(Fault::NoNssrgCapability));
         (request.requested_nssai, request.slicing_indication) = self.requested_nssai();
+        request.update_type =
+            self.ue.settings.sms.then(|| nrss_nas::UpdateType::default().with_sms_requested(true));
         request.usage_setting = match self.has_changed_usage_setting() {
             true => Some(UsageSetting::DATA_CENTRIC),
             false => self.is_voice_centric().then_some(UsageSetting::VOICE_CENTRIC),
@@ -126,6 +128,7 @@ impl Entity<'_> {
         self.own.authentication.forget_response();
         let initial = request.registration_type.kind == RegistrationKind::INITIAL;
         self.enter_registered(&accept, initial);
+        self.note_sms_allowed(accept.result.sms_allowed());
         let subscription_changed = self.update_slices(SliceUpdate::of_accept(&accept));
         if let Some(allowed) = &accept.allowed_nssai {
             self.release_sessions(|session| session.slice.is_some_and(|s| !allowed.contains(s)));

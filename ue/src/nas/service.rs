@@ -52,6 +52,7 @@ impl Entity<'_> {
         request.uplink_data_status.take_if(|_| self.has(Fault::NoUplinkDataStatus));
         let cause = match service_type {
             ServiceType::DATA => EstablishmentCause::MoData,
+            _ if self.has_sms_pending() => EstablishmentCause::MoSms,
             _ => EstablishmentCause::MoSignalling,
         };
         self.begin(Procedure::Service(request.clone()));

@@ -176,7 +176,7 @@ impl Entity<'_> {
     }
 
     pub(super) fn has_signalling_pending(&self) -> bool {
-        self.next_request().is_some()
+        self.next_request().is_some() || self.has_sms_pending()
     }
 
     pub(super) fn send_session_requests(&mut self) {
@@ -227,6 +227,9 @@ impl Entity<'_> {
 
     /// 5.4.5.3.3.
     pub(super) fn receive_transport(&mut self, transport: &DlNasTransport) {
+        if transport.payload_type == nrss_nas::PayloadType::SMS {
+            return self.receive_sms(&transport.payload);
+        }
         let Some(Ok(message)) = transport.session_message() else { return };
         let identity = message.session;
         let Some(session) = self.own.sessions.iter_mut().find(|s| s.identity == identity) else {

@@ -25,7 +25,10 @@ pub(in crate::control) fn identify(settings: &AtSettings) -> Device {
             return None;
         }
         let text = format!("AT{name}{argument}");
-        session.send(Request { text, limit: PATIENCE.into(), may_reset: false }, started.elapsed());
+        session.send(
+            Request { text, typed: None, limit: PATIENCE.into(), may_reset: false },
+            started.elapsed(),
+        );
         loop {
             match session.poll(started.elapsed()) {
                 Some(Reply::Accepted(lines)) => return information(name, &lines),

@@ -6,6 +6,7 @@ mod nitz;
 mod port;
 mod session;
 mod slices;
+mod sms;
 
 use std::collections::VecDeque;
 use std::time::Duration;
@@ -26,6 +27,7 @@ pub(super) struct At {
     is_inside_link: bool,
     job: Option<Job>,
     is_watching_zone: bool,
+    texts_sent: u8,
 }
 
 /// An action under way.
@@ -74,6 +76,7 @@ impl At {
             is_inside_link,
             job: None,
             is_watching_zone: false,
+            texts_sent: 0,
         })
     }
 
@@ -91,14 +94,31 @@ impl At {
         );
         let limit = if is_local { self.timeouts.at_seconds } else { self.timeouts.network_seconds };
         let may_reset = matches!(action, Action::SwitchOn | Action::SwitchOff);
-        let step =
-            |(text, role)| Step { request: Request { text, limit: limit.into(), may_reset }, role };
-        match self.settings.commands.get(&action.name()) {
-            Some(own) => {
-                own.iter().map(|text| step((with_value(text, action), Role::Required))).collect()
-            }
-            None => standard_commands(action, &self.settings.dnn).into_iter().map(step).collect(),
+        let step = |(text, role)| Step {
+            request: Request { text, typed: None, limit: limit.into(), may_reset },
+            role,
+        };
+        if let Some(own) = self.settings.commands.get(&action.name()) {
+            return own
+                .iter()
+                .map(|text| step((with_value(text, action), Role::Required)))
+                .collect();
         }
+        let mut steps: VecDeque<_> =
+            standard_commands(action, &self.settings.dnn).into_iter().map(step).collect();
+        if let Action::SendSms { to, text } = action {
+            let parts = sms::commands(to, text, self.texts_sent);
+            steps.push_back(step((
+                format!("AT+CMMS={}", u8::from(parts.len() > 1)),
+                Role::Optional,
+            )));
+            for (command, pdu) in parts {
+                let mut part = step((command, Role::Required));
+                part.request.typed = Some(pdu);
+                steps.push_back(part);
+            }
+        }
+        steps
     }
 
     /// Files a reply, and sends the next command or gives the outcome.
@@ -194,6 +214,7 @@ fn standard_commands(action: &Action, dnn: &str) -> Vec<(String, Role)> {
         Action::SwitchOff => "AT+CFUN=0".to_owned(),
         Action::ReadSlices(plmn) => format!("AT+C5GNSSAIRDP=3,\"{plmn}\""),
 
+        Action::SendSms { .. } => "AT+CMGF=0".to_owned(),
         Action::Deregister => "AT+COPS=2".to_owned(),
         Action::Register | Action::SelectPlmn(None) => "AT+COPS=0".to_owned(),
         Action::SelectPlmn(Some(plmn)) => format!("AT+COPS=1,2,\"{plmn}\""),
@@ -216,7 +237,7 @@ fn standard_commands(action: &Action, dnn: &str) -> Vec<(String, Role)> {
 
 /// A command of the user's, with `{plmn}`, `{mico}` or `{slices}` filled in.
 fn with_value(Argument(text): &Argument, action: &Action) -> String {
-    Values::default().with_action(action).fill(text)
+    Values::default().with_action(action).fill(text).replace(char::is_control, " ")
 }
 
 /// The answer in what a command printed or an operator pasted, in the form of AT replies.
@@ -243,6 +264,9 @@ impl UeControl for At {
     fn start(&mut self, action: Action, now: Duration) {
         if action == Action::WatchNitz {
             self.session.forget_zone_report();
+        }
+        if matches!(action, Action::SendSms { .. }) {
+            self.texts_sent = self.texts_sent.wrapping_add(1);
         }
         self.job = Some(Job { steps: self.steps(&action), action, replies: Vec::new() });
         if let Some(step) = self.job.as_ref().and_then(|job| job.steps.front()) {

@@ -22,6 +22,8 @@ const SETTLE: Duration = Duration::from_millis(300);
 #[derive(Clone)]
 pub(super) struct Request {
     pub(super) text: String,
+    /// What follows the prompt of a command that gives one (TS 27.005 3.5.1).
+    pub(super) typed: Option<String>,
     pub(super) limit: Duration,
     /// Whether the port may vanish in place of a result.
     pub(super) may_reset: bool,
@@ -115,6 +117,7 @@ impl Session {
         for line in self.read_lines() {
             reply = reply.or(self.take_line(line, now));
         }
+        self.answer_prompt();
         let reply = reply.or_else(|| self.notice_loss(now)).or_else(|| self.expire(now));
         if reply.is_some() {
             self.pending = None;
@@ -150,9 +153,25 @@ impl Session {
         lines
     }
 
+    /// The prompt is the one thing that no line break follows.
+    fn answer_prompt(&mut self) {
+        let is_prompted =
+            self.partial_line.trim_ascii() == b">" && matches!(self.state, State::Waiting { .. });
+        if let Some(typed) =
+            self.pending.as_ref().and_then(|it| it.request.typed.clone()).filter(|_| is_prompted)
+        {
+            self.partial_line.clear();
+            self.port.write(format!("{typed}\x1A").as_bytes());
+            self.dialogue.push((Direction::Downlink, typed));
+        }
+    }
+
     fn take_line(&mut self, line: String, now: Duration) -> Option<Reply> {
         let is_echo = match &self.state {
-            State::Waiting { text, .. } => line.eq_ignore_ascii_case(text),
+            State::Waiting { text, .. } => {
+                let typed = self.pending.as_ref().and_then(|it| it.request.typed.as_deref());
+                line.eq_ignore_ascii_case(text) || typed == Some(line.trim_end_matches('\x1A'))
+            }
             _ => line.eq_ignore_ascii_case("AT"),
         };
         if is_echo {
@@ -258,6 +277,10 @@ impl Session {
         match self.state {
             State::Waiting { until, is_setup, .. } if now >= until => {
                 (self.state, self.owed) = (PROBE_NOW, Some((1, now)));
+                if self.pending.as_ref().is_some_and(|it| it.request.typed.is_some()) {
+                    // A modem that is still at its prompt would take the next commands as text.
+                    self.port.write(b"\x1B");
+                }
                 (!is_setup).then_some(Reply::Silence)
             }
             State::Probing { .. } if now >= self.pending.as_ref()?.port_deadline => {

@@ -11,3 +11,4 @@ mod power;
 mod races;
 mod reference;
 mod scripted;
+mod sms;

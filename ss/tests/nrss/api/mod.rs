@@ -5,6 +5,7 @@ mod cell;
 mod guards;
 mod package;
 mod python;
+mod sms;
 
 use std::fs;
 
