@@ -28,11 +28,13 @@ pub struct Policy {
     pub algorithms: Algorithms,
     /// Whether REGISTRATION ACCEPT announces emergency services.
     pub announces_emergency: bool,
+    /// For each REGISTRATION ACCEPT: 0 to 3 for modes A to D.
+    pub nssai_inclusion_mode: Option<u8>,
 }
 
 impl Policy {
     pub fn new(algorithms: Algorithms) -> Self {
-        Self { algorithms, announces_emergency: false }
+        Self { algorithms, announces_emergency: false, nssai_inclusion_mode: None }
     }
 }
 

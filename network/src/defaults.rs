@@ -31,6 +31,7 @@ impl Network {
             .tai_list(area.tai)
             .allowed_nssai(Nssai::of([Self::DEFAULT_SLICE]))
             .features(self.features());
+        accept.nssai_inclusion_mode = self.amf.policy.nssai_inclusion_mode;
         if let Some(request) = self.amf[access].request.clone() {
             let initial = request.registration_type.kind == RegistrationKind::INITIAL;
             // 5.5.1.2.4, 5.5.1.3.4. A periodic registration need not ask again.

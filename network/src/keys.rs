@@ -31,6 +31,7 @@ pub struct Challenge {
 #[non_exhaustive]
 pub struct NewKeys {
     pub ngksi: KeySetId,
+    k_ausf: Key,
     k_amf: Key,
     /// The EAP-Success that the UE has yet to be sent.
     pub eap_success: Option<Vec<u8>>,
@@ -69,7 +70,7 @@ impl Challenge {
 
     fn keys_from(&self, k_ausf: &Key, serving: Plmn) -> NewKeys {
         let k_amf = k_ausf.k_amf(serving, &self.imsi, &ABBA);
-        NewKeys { ngksi: self.ngksi, k_amf, eap_success: None }
+        NewKeys { ngksi: self.ngksi, k_ausf: k_ausf.clone(), k_amf, eap_success: None }
     }
 }
 
@@ -81,6 +82,8 @@ pub struct Keys {
     /// The context before, while a security mode exchange is under way.
     pub(crate) previous: Option<SecurityContext>,
     is_changing: bool,
+    /// Of the last authentication, with the counter of steering of roaming.
+    k_ausf: Option<(Key, u16)>,
     last_ngksi: KeySetId,
     /// The last sequence number. A card that is ahead of it resynchronises.
     pub sqn: u64,
@@ -93,6 +96,7 @@ impl Keys {
             current: None,
             previous: None,
             is_changing: false,
+            k_ausf: None,
             last_ngksi: KeySetId::NONE,
             sqn: 0,
             random: StdRng::seed_from_u64(seed),
@@ -138,8 +142,15 @@ impl Keys {
         let context = SecurityContext::new(End::Network, keys.ngksi, keys.k_amf, algorithms)?;
         self.abort_change();
         self.previous = self.current.replace(context);
-        self.is_changing = true;
+        (self.is_changing, self.k_ausf) = (true, Some((keys.k_ausf, 0)));
         Ok(())
+    }
+
+    /// The SOR transparent container that makes `plmn` the UE's first choice (TS 33.501 6.14.2.2).
+    pub fn steer_to(&mut self, plmn: Plmn) -> Option<Vec<u8>> {
+        let (key, counter) = self.k_ausf.as_mut()?;
+        *counter = counter.checked_add(1)?;
+        Some(nrss_nas::Steering { counter: *counter, plmns: vec![plmn] }.seal(key))
     }
 
     pub(crate) fn complete_change(&mut self) {

@@ -39,7 +39,7 @@ pub struct Session {
     modifying: Option<u8>,
     pub(crate) terms: Terms,
     /// Whether it is on the DNN `ims`, and has been given a P-CSCF.
-    pub(crate) is_for_ims: bool,
+    pub is_for_ims: bool,
 }
 
 impl Session {

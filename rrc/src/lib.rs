@@ -19,6 +19,6 @@ pub use error::Error;
 pub use messages::{
     Algorithms, CellMeasurement, DlCcch, DlDcch, EstablishmentCause, Handover, InitialIdentity,
     Measurement, MeasurementPlan, MeasurementReport, Paging, Reconfiguration, ReestablishmentCause,
-    STmsi, SetupIdentity, UlCcch, UlDcch, nr_capability,
+    STmsi, SetupIdentity, SetupSlices, UlCcch, UlDcch, nr_capability,
 };
 pub use system::{Carrier, CellInfo, OtherSi, SiMessage, Sib1, SystemInformation};

@@ -12,6 +12,7 @@ pub(crate) enum Command {
         nas: Vec<u8>,
         cause: EstablishmentCause,
         s_tmsi: Option<STmsi>,
+        slices: nrss_rrc::SetupSlices,
     },
     Send(Vec<u8>),
     /// K_gNB or K_N3IWF, for when the network starts security on this connection.

@@ -48,6 +48,10 @@ pub struct Settings {
     pub power_control: bool,
     /// Whether it asks for SMS over NAS.
     pub sms: bool,
+    /// Whether it probes a new data session, and recovers from data that goes unanswered.
+    pub checks_connectivity: bool,
+    /// Whether it leaves the messages of TS 38.509 unanswered.
+    pub ignores_test_mode: bool,
 }
 
 impl Default for Settings {
@@ -73,6 +77,8 @@ impl Default for Settings {
             background_traffic: false,
             power_control: false,
             sms: true,
+            checks_connectivity: false,
+            ignores_test_mode: false,
         }
     }
 }

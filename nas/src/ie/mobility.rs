@@ -166,6 +166,7 @@ code! {
     PayloadType & 0x0F {
         SESSION_MANAGEMENT = 1 "N1 SM information",
         SMS = 2 "SMS",
+        STEERING = 4 "SOR transparent container",
         UE_POLICY = 5 "UE policy container",
         CIOT_USER_DATA = 8 "CIoT user data container",
         MULTIPLE = 15 "multiple payloads",

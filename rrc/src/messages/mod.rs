@@ -8,6 +8,7 @@ mod identity;
 mod measurement;
 mod measurement_report;
 mod paging;
+mod setup_slices;
 mod ul_ccch;
 mod ul_dcch;
 
@@ -19,6 +20,7 @@ pub use identity::{InitialIdentity, STmsi, SetupIdentity};
 pub use measurement::{Measurement, MeasurementPlan};
 pub use measurement_report::{CellMeasurement, MeasurementReport};
 pub use paging::Paging;
+pub use setup_slices::SetupSlices;
 pub use ul_ccch::{EstablishmentCause, ReestablishmentCause, UlCcch};
 pub use ul_dcch::UlDcch;
 

@@ -7,7 +7,7 @@ pub(super) static CASE: Case = Case {
     title: "Registration and PDU session establishment",
     follows: Follows::GenericProcedure,
     purposes: &[Purpose {
-        text: "The UE finds the cell, authenticates, secures NAS and RRC, registers and gets its PDU sessions",
+        text: "The UE finds the cell, authenticates, secures NAS and RRC, registers, and gets the PDU sessions that it asks for",
         checks: &["15-19"],
         faults: &[],
     }],
@@ -25,6 +25,7 @@ async fn preamble(t: &mut Test) -> Outcome {
 }
 
 async fn body(t: &mut Test) -> Outcome {
+    t.do_without_sessions();
     t.step("5-9").security().secure_nas().await?;
     t.step("10-13").security().secure().await?;
     t.step("14").registration().accept().await?;

@@ -19,6 +19,8 @@ pub(crate) struct ControlSettings {
     pub(crate) program: Option<ProgramSettings>,
     /// Whether the operator is asked for what nothing else can do.
     pub(crate) prompt: bool,
+    /// Whether the network does what it can in place of a control that is missing.
+    pub(crate) by_network: bool,
     #[serde(rename = "use")]
     pub(crate) methods: BTreeMap<ActionName, Method>,
     pub(crate) timeouts: Timeouts,
@@ -42,6 +44,8 @@ pub(crate) enum ActionName {
     SetMico,
     SetDefaultSlices,
     SendSms,
+    SetMobileData,
+    SendData,
 }
 
 impl fmt::Display for ActionName {
@@ -145,11 +149,15 @@ pub(crate) struct AdbSettings {
     pub(crate) serial: Option<String>,
     /// Whether switching on after a switch-off restarts the device as well as ending flight mode.
     pub(crate) reboot: bool,
+    /// That of the SIM, from 0.
+    pub(crate) slot: u8,
+    /// Whether the device is the reference UE inside the link, which then has no AT port.
+    pub(crate) simulated: bool,
 }
 
 impl Default for AdbSettings {
     fn default() -> Self {
-        Self { program: "adb".to_owned(), serial: None, reboot: false }
+        Self { program: "adb".to_owned(), serial: None, reboot: false, slot: 0, simulated: false }
     }
 }
 
@@ -245,6 +253,9 @@ impl ControlSettings {
                 );
             }
         }
+        if self.adb.as_ref().is_some_and(|adb| adb.simulated && (adb.reboot || adb.slot > 0)) {
+            return Err("a simulated phone has one SIM slot, and cannot reboot".to_owned());
+        }
         let program =
             self.program.iter().flat_map(|program| [&program.run].into_iter().chain(&program.stop));
         if self.commands.values().chain(program).any(|line| line.0.is_empty()) {
@@ -275,20 +286,41 @@ impl ControlSettings {
     /// Whether any control leads out of this process, to something that two cases cannot share.
     pub(crate) fn reaches_outside(&self) -> bool {
         self.at.as_ref().is_some_and(|at| at.port.is_some() || at.address.is_some())
-            || self.adb.is_some()
+            || self.adb.as_ref().is_some_and(|adb| !adb.simulated)
             || self.program.is_some()
             || !self.commands.is_empty()
             || self.methods.values().any(|method| *method == Method::Prompt)
     }
 
+    /// Whether adb's commands go to the reference UE.
+    pub(crate) fn simulates_adb(&self) -> bool {
+        self.adb.as_ref().is_some_and(|adb| adb.simulated)
+    }
+
     fn offers(&self, method: Method, action: ActionName, has_pipe: bool) -> bool {
-        use ActionName::{ReadNitz, SwitchOff, SwitchOn, WatchNitz};
+        use ActionName::*;
         match method {
             Method::Command => self.commands.contains_key(&action),
             Method::Program => self.program.is_some() && matches!(action, SwitchOn | SwitchOff),
-            Method::At => self.at.is_some() || has_pipe,
+            // No standard command does these.
+            Method::At if matches!(action, SetMobileData | SendData) => {
+                self.at.as_ref().is_some_and(|at| at.commands.contains_key(&action))
+            }
+            Method::At => self.at.is_some() || (has_pipe && !self.simulates_adb()),
             Method::Adb => {
-                self.adb.is_some() && matches!(action, SwitchOn | SwitchOff | WatchNitz | ReadNitz)
+                self.adb.is_some()
+                    && matches!(
+                        action,
+                        SwitchOn
+                            | SwitchOff
+                            | WatchNitz
+                            | ReadNitz
+                            | EstablishPduSession
+                            | Deregister
+                            | Register
+                            | SetMobileData
+                            | SendData
+                    )
             }
             Method::Prompt | Method::None => true,
         }

@@ -17,13 +17,13 @@ const POLL_INTERVAL: Duration = Duration::from_millis(2);
 pub(crate) fn identify(settings: &Settings) -> Device {
     let control = &settings.ue.control;
     let by_at = control.at.as_ref().map(at::identify).unwrap_or_default();
-    by_at.or(control.adb.as_ref().map(by_adb).unwrap_or_default())
+    by_at.or(control.adb.as_ref().filter(|adb| !adb.simulated).map(by_adb).unwrap_or_default())
 }
 
 fn by_adb(settings: &AdbSettings) -> Device {
     let property = |name| {
         let (command, mut dialogue) =
-            (adb::command(settings, &["shell", "getprop", name]), Dialogue::new());
+            (adb::command(settings, &format!("shell getprop {name}")), Dialogue::new());
         let mut task = Task::start(command, ADB_LIMIT, &mut dialogue).ok()?;
         loop {
             match task.poll(&mut dialogue) {

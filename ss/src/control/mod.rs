@@ -23,7 +23,7 @@ use nrss_nas::sms::Address;
 use self::answer::Outcome;
 pub(crate) use self::answer::{Answer, ControlError, ShownNitz, StoredSlice, StoredSlices};
 pub(crate) use self::identity::identify;
-pub(crate) use self::router::{is_automatic, is_offered, open};
+pub(crate) use self::router::{is_automatic, is_makeshift, is_offered, open};
 use crate::config::control::{ActionName, ControlSettings};
 use crate::evidence::Direction;
 
@@ -75,6 +75,12 @@ pub(crate) enum Action {
     SetMico(bool),
     /// Sets the default configured NSSAI to these SSTs; none deletes it.
     SetDefaultSlices(Vec<u8>),
+    /// Keeps a phone's applications from connecting, or puts that setting back as it was.
+    SetMobileData(bool),
+    /// Starts a stream of uplink packets in the first PDU session, until the UE is switched off.
+    SendData {
+        after_seconds: u8,
+    },
     /// The parts of a long text are sent as linked messages.
     SendSms {
         to: Address,
@@ -99,6 +105,8 @@ impl Action {
             Self::SetMico(_) => ActionName::SetMico,
             Self::SetDefaultSlices(_) => ActionName::SetDefaultSlices,
             Self::SendSms { .. } => ActionName::SendSms,
+            Self::SetMobileData(_) => ActionName::SetMobileData,
+            Self::SendData { .. } => ActionName::SendData,
         }
     }
 }

@@ -141,6 +141,10 @@ fn instruction(action: &Action) -> String {
         Action::Register => "Make the UE register again".to_owned(),
         Action::SelectPlmn(Some(plmn)) => format!("Select network {plmn} by hand"),
         Action::SelectPlmn(None) => "Set network selection to automatic".to_owned(),
+        Action::SetMobileData(on) => format!("Turn mobile data {}", if *on { "on" } else { "off" }),
+        Action::SendData { after_seconds } => {
+            format!("In {after_seconds} s, make the UE send data and go on with it")
+        }
         Action::SendSms { to, text } => format!("Send the SMS {text:?} to {to}"),
         Action::SetMico(on) => format!("Turn MICO mode {}", if *on { "on" } else { "off" }),
         Action::SetDefaultSlices(ssts) if ssts.is_empty() => {

@@ -30,6 +30,14 @@ pub(crate) fn is_automatic(settings: &Settings, action: &Action) -> bool {
     !matches!(method(settings, action), Method::None | Method::Prompt)
 }
 
+/// Whether what is done for `action` only comes near it, so that the UE may rightly act otherwise.
+pub(crate) fn is_makeshift(settings: &Settings, action: &Action) -> bool {
+    match action {
+        Action::Deregister | Action::Register => method(settings, action) == Method::Adb,
+        other => matches!(other, Action::SendData { .. }),
+    }
+}
+
 fn method(settings: &Settings, action: &Action) -> Method {
     settings.ue.control.method(action.name(), settings.profile.radio.kind.has_reference_ue())
 }
@@ -42,7 +50,11 @@ pub(super) struct Router {
 }
 
 impl Router {
-    pub(super) fn new(settings: &ControlSettings, values: Values, pipe: Option<AtPipe>) -> Self {
+    pub(super) fn new(
+        settings: &ControlSettings,
+        values: Values,
+        mut pipe: Option<AtPipe>,
+    ) -> Self {
         let (has_pipe, timeouts) = (pipe.is_some(), settings.timeouts);
         let mut methods: BTreeMap<Method, Box<dyn UeControl>> = BTreeMap::new();
         methods
@@ -58,10 +70,12 @@ impl Router {
             methods.insert(Method::Program, Box::new(Background::new(program)));
         }
         if let Some(adb) = &settings.adb {
-            methods.insert(
-                Method::Adb,
-                Box::new(Background::new(Adb::new(adb.clone(), timeouts.command_seconds.into()))),
-            );
+            let new = |pipe| Adb::new(adb, timeouts.command_seconds.into(), pipe);
+            if !adb.simulated {
+                methods.insert(Method::Adb, Box::new(Background::new(new(None))));
+            } else if pipe.is_some() {
+                methods.insert(Method::Adb, Box::new(new(pipe.take())));
+            }
         }
         if let Some(at) = At::new(settings.at.clone().unwrap_or_default(), timeouts, pipe) {
             // The reference UE answers on the link's clock, so that a run repeats from its seed.
@@ -84,6 +98,11 @@ impl UeControl for Router {
                     "`{name}` needs an AT port, and [control.at] has no `port` or `address`"
                 );
                 self.refusal = Some(ControlError::Unavailable(reason));
+            }
+            None if method == Method::Adb => {
+                let reason =
+                    "`simulated` under [control.adb] needs a profile with the reference UE";
+                self.refusal = Some(ControlError::Failed(reason.to_owned()));
             }
             None => {
                 self.refusal = Some(ControlError::Unavailable(format!(

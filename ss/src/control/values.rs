@@ -40,6 +40,8 @@ impl Values {
             Action::SelectPlmn(None) => values.with("plmn", "auto"),
             Action::SetMico(on) => values.with("mico", u8::from(*on)),
             Action::SetDefaultSlices(ssts) => values.with("slices", slice_list(ssts)),
+            Action::SetMobileData(on) => values.with("data", u8::from(*on)),
+            Action::SendData { after_seconds } => values.with("delay", after_seconds),
             Action::SendSms { to, text } => values.with("to", to).with("text", text),
             _ => values,
         }

@@ -71,6 +71,10 @@ pub(crate) enum Need {
     TestLoop,
     Handover,
     ShortMessage,
+    /// Uplink data at a chosen time: from the test loop, or else through the control `send-data`.
+    UplinkData,
+    /// The UE must stay idle for long, so mobile data is turned off if a control can do that.
+    Quiet,
 }
 
 /// A kind of action on the UE.
@@ -87,6 +91,12 @@ pub(crate) enum Control {
     Register,
     Deregister,
     SendSms,
+    /// [`Self::ReadSlices`], where the network can stand in for it.
+    KnowSlices,
+    /// [`Self::SelectPlmn`] only to undo a reject, where the network can stand in for it.
+    Unforbid,
+    /// [`Self::ExtraPduSession`], unless the UE declares two sessions.
+    SecondSession,
 }
 
 impl Case {
@@ -148,7 +158,8 @@ impl Case {
         let lacks = |control: Control| self.missing_controls(settings).contains(&control.name());
         let leftover = if settings.ue.allow.contains(&Allowance::LastingChanges) {
             None
-        } else if has(Control::SelectPlmn) && lacks(Control::SelectPlmn) {
+        } else if (has(Control::SelectPlmn) || has(Control::Unforbid)) && lacks(Control::SelectPlmn)
+        {
             Some(("a forbidden PLMN on the USIM", "select-plmn"))
         } else {
             let stays_out =
@@ -169,8 +180,12 @@ impl Case {
 
     /// Those for which the UE file has no method. The checks that need them stay inconclusive.
     pub(crate) fn missing_controls(&self, settings: &Settings) -> Vec<&'static str> {
-        let offered =
-            |control: &Control| control.actions().iter().all(|action| is_offered(settings, action));
+        let (by_network, pics) = (settings.ue.control.by_network, &settings.ue.pics);
+        let offered = |control: &Control| match control {
+            Control::KnowSlices | Control::Unforbid if by_network => true,
+            Control::SecondSession if pics.sessions_on_same_connection > 1 => true,
+            _ => control.actions().iter().all(|action| is_offered(settings, action)),
+        };
         self.every_control().filter(|control| !offered(control)).map(Control::name).collect()
     }
 
@@ -198,6 +213,9 @@ impl Need {
                     .to_owned(),
             ),
             Self::SwitchOff => declared(pics.switch_on_off, "pc_SwitchOnOff"),
+            Self::Quiet => None,
+            Self::UplinkData if super::test_loop::is_replaced(settings) => carried("user data"),
+            Self::UplinkData => Self::TestLoop.obstacle(settings),
             Self::TestLoop if settings.ue.allow.contains(&Allowance::NoTestMode) => Some(
                 "it needs the UE test loop, and the UE file allows for no-test-mode".to_owned(),
             ),
@@ -213,11 +231,11 @@ impl Control {
         match self {
             Self::Switch => "switch on and off",
             Self::ReadNitz => "read time and names",
-            Self::ReadSlices => "read slices",
+            Self::ReadSlices | Self::KnowSlices => "read slices",
             Self::SetDefaultSlices => "set default slices",
-            Self::SelectPlmn => "select a PLMN",
+            Self::SelectPlmn | Self::Unforbid => "select a PLMN",
             Self::SetMico => "set MICO mode",
-            Self::ExtraPduSession => "open an extra PDU session",
+            Self::ExtraPduSession | Self::SecondSession => "open an extra PDU session",
             Self::Register => "register",
             Self::Deregister => "de-register",
             Self::SendSms => "send an SMS",
@@ -228,11 +246,11 @@ impl Control {
         vec![match self {
             Self::Switch => return vec![Action::SwitchOn, Action::SwitchOff],
             Self::ReadNitz => Action::ReadNitz,
-            Self::ReadSlices => Action::ReadSlices(Plmn::TEST),
+            Self::ReadSlices | Self::KnowSlices => Action::ReadSlices(Plmn::TEST),
             Self::SetDefaultSlices => Action::SetDefaultSlices(Vec::new()),
-            Self::SelectPlmn => Action::SelectPlmn(None),
+            Self::SelectPlmn | Self::Unforbid => Action::SelectPlmn(None),
             Self::SetMico => Action::SetMico(true),
-            Self::ExtraPduSession => Action::OpenExtraPduSession,
+            Self::ExtraPduSession | Self::SecondSession => Action::OpenExtraPduSession,
             Self::Register => Action::Register,
             Self::Deregister => Action::Deregister,
             Self::SendSms => {

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant, SystemTime, UNIX_EPOCH};
 
 use nrss_nas::{Access, Guti};
 
-use super::case::Case;
+use super::case::{Case, Control, Need};
 use super::judge::Ending;
 use super::scorecard::Scorecard;
 use super::test::Test;
@@ -176,6 +176,12 @@ pub(super) fn begin(case: &Case, world: &Rc<World>, survey: Survey) -> Test {
 }
 
 pub(super) async fn preamble_and_body(case: &Case, t: &mut Test) -> Outcome {
+    if case.control.contains(&Control::KnowSlices) {
+        t.learning().begin();
+    }
+    if case.needs.iter().any(|need| matches!(need, Need::Quiet)) {
+        t.quieten().await?;
+    }
     case.preamble.run(t).await?;
     t.judge.body_started = Some(t.now());
     t.premises.restart_guard();
@@ -201,6 +207,7 @@ async fn run_to_end(case: &Case, t: &mut Test) -> Option<Ending> {
         let [restore, cleanup] = [case.restore.filter(|_| !completed), case.cleanup]
             .map(|it| it.filter(|_| reached_body));
         let outcome = guarded(Box::pin(state::postamble(t, completed, restore, cleanup))).await;
+        let outcome = outcome.and(guarded(Box::pin(t.let_speak())).await);
         note_halt(&outcome);
         if let Err(stop) = outcome {
             t.finding(format!("the postamble did not complete: {}", t.attribute(stop).reason()));

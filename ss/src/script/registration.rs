@@ -243,7 +243,7 @@ impl Registration<'_> {
     pub(crate) async fn complete(self) -> Outcome {
         self.0.expect::<RegistrationComplete>().await?;
         self.0.world().observed().reach(Milestone::Registration);
-        self.0.sessions().establish().await
+        self.0.await_sessions().await
     }
 
     /// Steps 4 and 5 of 4.9.5: accepts a mobility or periodic registration.

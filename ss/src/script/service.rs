@@ -8,7 +8,7 @@ use nrss_network::Received;
 use super::initial::check_initial_message;
 use super::test::Test;
 use crate::fields::Fields;
-use crate::services::{mobility, paging};
+use crate::services::{mobility, paging, unasked_line};
 use crate::stop::{Outcome, Stop};
 
 /// Two paging cycles of 128 frames, and the time to connect.
@@ -16,6 +16,9 @@ const PAGING_INTERVAL: Duration = Duration::from_secs(3);
 
 /// Paging is not acknowledged, and a UE just released may still be reading system information.
 const PAGING_ATTEMPTS: u32 = 5;
+
+/// A page is not heard by a UE that is connecting for a reason of its own. So many may meet that.
+const MOST_OVERTAKEN: u32 = 20;
 
 impl Test {
     pub(crate) fn service(&mut self) -> Service<'_> {
@@ -39,23 +42,33 @@ impl Service<'_> {
         paging::page(self.0.world(), self.0.guti()?.s_tmsi())
     }
 
-    /// Steps 2 to 8. If the UE connects for a reason of its own, it is served and paged again.
+    /// Steps 2 to 8. If the UE connects for a reason of its own, it is served, and paged again as
+    /// soon as it has been released.
     pub(crate) async fn answer_paging(self) -> Outcome {
         let (since, t) = (self.0.now(), self.0);
         let _claim = t.peer.claim(|it| {
             matches!(&it.message, Ok(Message::ServiceRequest(request)) if request.service_type == ServiceType::MOBILE_TERMINATED)
         });
-        for left in (0..PAGING_ATTEMPTS).rev() {
-            if t.peer.wait_for(PAGING_INTERVAL, &|| t.peer.inbox.has_any()).await? {
+        let (mut unanswered, mut overtaken) = (0, 0);
+        loop {
+            let is_served = || unasked_line(t.world(), t.peer.access).is_some();
+            t.peer.wait_for(PAGING_INTERVAL, &|| t.peer.inbox.has_any() || is_served()).await?;
+            if t.peer.inbox.has_any() {
                 let received = t.take_awaited(ServiceRequest::NAME, since)?;
                 let request = t.service().check(&received)?;
                 return t.service().accept(&request).await;
             }
-            if left > 0 {
-                t.service().page().await?;
+            *if is_served() { &mut overtaken } else { &mut unanswered } += 1;
+            if unanswered == PAGING_ATTEMPTS {
+                return Err(t.peer.missing("answer to paging", since));
             }
+            if overtaken == MOST_OVERTAKEN {
+                return Err(Stop::Disturbed(
+                    "the UE kept connecting by itself, and no page could reach it".to_owned(),
+                ));
+            }
+            t.service().page().await?;
         }
-        Err(t.peer.missing("answer to paging", since))
     }
 
     /// Applies the checks of Table 4.7.1-16.

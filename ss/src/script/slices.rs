@@ -52,6 +52,9 @@ impl Slices<'_> {
 
     /// Checks by AT command that the allowed NSSAI of the serving PLMN is exactly `types`.
     pub(crate) async fn expect_allowed(self, types: &[u8]) -> Outcome {
+        if self.0.learning().is_wanted() {
+            return self.0.learning().expect_allowed(&Nssai::of(types.to_vec())).await;
+        }
         let plmn = self.0.serving_tai()?.plmn;
         let Some(stored) = self.read(plmn).await? else { return Ok(()) };
         let (expected, stored) = (Nssai::of(types.to_vec()), nssai(&stored.allowed_3gpp));
@@ -62,6 +65,9 @@ impl Slices<'_> {
 
     /// Checks by AT command that the rejected NSSAI has `entry`, or lacks its slice.
     pub(crate) async fn expect_rejected(self, entry: RejectedSlice, present: bool) -> Outcome {
+        if self.0.learning().is_wanted() {
+            return self.0.learning().expect_rejected(entry, present).await;
+        }
         let (plmn, access) = (self.0.serving_tai()?.plmn, self.0.peer.access);
         let Some(stored) = self.read(plmn).await? else { return Ok(()) };
         let listed = if access == Access::ThreeGpp {
@@ -93,8 +99,10 @@ impl Slices<'_> {
         } else if let Some(reason) = t.slices().request_deletion(requests).await? {
             let name = NssaiDeleteResponse::NAME;
             t.finding(format!("the UE keeps its stored slices, for want of {name}: {reason}"));
+        } else {
+            return Ok(());
         }
-        Ok(())
+        t.learning().overwrite_slices().await
     }
 
     /// Has the UE delete slices, where a case depends on it (TS 38.509 5.7).

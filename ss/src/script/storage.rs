@@ -135,6 +135,9 @@ impl Storage<'_> {
     /// Takes the PLMN of `cell` off the forbidden list, which a registration after manual selection
     /// does (TS 23.122 3.1), and goes back to automatic selection. The UE is off before and after.
     pub(crate) async fn unforbid(self, cell: NgcCell) -> Outcome {
+        if super::learning::stands_in(self.0.settings(), &Action::SelectPlmn(None)) {
+            return self.0.learning().unforbid(cell).await;
+        }
         let (plmn, t) = (self.0.tai(cell)?.plmn, self.0);
         t.cells().serve_only(cell).await?;
         t.ue().switch_on().await?;

@@ -56,6 +56,14 @@ pub(super) struct Memory {
     pub(super) shows_slices: bool,
     /// Whether the next registration activates test mode.
     pub(super) wants_test_mode: bool,
+    /// How long a UE without the test loop is to wait before it sends packets of its own.
+    pub(super) data_delay: Option<u8>,
+    /// The PDU session that they take.
+    pub(super) data_session: Option<u8>,
+    /// Whether a makeshift control has been used since the UE was switched on.
+    pub(super) used_makeshift: bool,
+    pub(super) lessons: super::learning::Lessons,
+    pub(super) sessions_due: super::quiet::SessionsDue,
     /// The packet that the UE has yet to return.
     pub(super) looped_packet: Option<Claim<Packet>>,
 }
@@ -160,7 +168,14 @@ impl Test {
 
     /// Takes the blame off the UE where something else could have caused `stop`.
     pub(crate) fn attribute(&self, stop: Stop) -> Stop {
-        self.judge.attribute(self.excuses(), stop)
+        match self.judge.attribute(self.excuses(), stop) {
+            Stop::Deviation { reason, .. } if self.memory.used_makeshift => {
+                Stop::Inconclusive(format!(
+                    "{reason}. The UE was worked by a makeshift, to which it may rightly respond like this"
+                ))
+            }
+            other => other,
+        }
     }
 
     pub(crate) fn allows(&self, allowance: Allowance) -> bool {

@@ -8,7 +8,7 @@ use nrss_network::Nature;
 use super::test::Test;
 use crate::cells::{Level, NgcCell};
 use crate::config::ue_file::Allowance;
-use crate::control::{Action, Answer};
+use crate::control::{Action, Answer, is_makeshift};
 use crate::stop::Outcome;
 use crate::world::Clock;
 
@@ -44,6 +44,15 @@ impl Ue<'_> {
         if action == Action::SwitchOn {
             t.judge.settle_doubts(&t.peer.world);
             t.judge.switched_on = t.now();
+            t.memory.used_makeshift = false;
+        }
+        if is_makeshift(t.settings(), &action)
+            && !std::mem::replace(&mut t.memory.used_makeshift, true)
+        {
+            t.departs(match action {
+                Action::SendData { .. } => "The UE has no test loop, and sends packets of its own. The checks that follow can pass, but not fail",
+                _ => "The user's wish is put by taking NR out of the network types, or by giving it back. The checks that follow can pass, but not fail",
+            });
         }
         let world = t.world();
         world.controls.start(action, is_optional, &world.journal, t.now());

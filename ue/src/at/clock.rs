@@ -66,7 +66,7 @@ impl Settings {
 }
 
 /// `yyyy/MM/dd,hh:mm:ss` in `zone`, `elapsed` after the universal time `time`.
-fn shown(time: NetworkTime, elapsed: Duration, zone: TimeZone) -> String {
+pub(super) fn shown(time: NetworkTime, elapsed: Duration, zone: TimeZone) -> String {
     const DAY: i64 = 24 * 3600;
     let of_day =
         [time.hour, time.minute, time.second].iter().fold(0, |sum, n| sum * 60 + i64::from(*n));

@@ -1,6 +1,7 @@
 //! The AT port: command lines and result codes (ITU-T V.250), and the commands of TS 27.007 and
 //! TS 27.005.
 
+mod android;
 mod clock;
 mod network;
 mod sessions;
@@ -250,6 +251,7 @@ impl AtPort {
             "+CGDCONT" => sessions::define(form, nas),
             "+CGACT" => sessions::activate(form, nas),
             "+CGPADDR" => sessions::addresses(form, nas),
+            "%ADB" => android::shell(form, nas),
             _ => self.sms.execute(&name, form, nas),
         }
     }

@@ -190,6 +190,7 @@ impl Entity<'_> {
 
     fn keep_partial_context(&mut self, request: &AuthenticationRequest, k_ausf: Key) {
         let (ngksi, abba) = (request.ngksi, request.abba.clone());
+        self.ue.k_ausf = Some((k_ausf.clone(), 0));
         self.ue.partial = Some(Partial { ngksi, k_ausf, serving: self.plmn(), abba });
     }
 

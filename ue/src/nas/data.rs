@@ -23,7 +23,9 @@ impl Entity<'_> {
 
     /// Tells whether there is a session, and room, for the packet.
     pub(crate) fn send_packet(&mut self, packet: Vec<u8>) -> bool {
-        self.data_session().is_some_and(|(session, _)| self.own.test.queue_own(session, packet))
+        let Some((session, _)) = self.data_session() else { return false };
+        self.watch_for_stall(false);
+        self.own.test.queue_own(session, packet)
     }
 
     pub(crate) fn next_packet(&mut self) -> Option<Vec<u8>> {
@@ -35,10 +37,9 @@ impl Entity<'_> {
             self.receive_ims(&packet);
         } else if self.own.test.is_active() {
             self.loop_back(session, packet);
-        } else if self.own.unread.len() < MOST_UNREAD
-            && self.data_session().is_some_and(|(ours, _)| ours == session)
-        {
-            self.own.unread.push_back(packet);
+        } else if self.data_session().is_some_and(|(ours, _)| ours == session) {
+            self.watch_for_stall(true);
+            self.own.unread.extend((self.own.unread.len() < MOST_UNREAD).then_some(packet));
         }
     }
 
@@ -55,11 +56,15 @@ impl Entity<'_> {
     }
 
     pub(super) fn send_background_traffic(&mut self) {
-        if let Some(source) = self.data_session().and_then(|(_, address)| address.ipv4()) {
-            for _ in 0..self.ue.rng.random_range(1..30) {
-                self.send_packet(empty_datagram(source));
-            }
+        if self.data_session().is_some() {
+            (0..self.ue.rng.random_range(1..30)).for_each(|_| self.send_datagram());
             self.await_background_traffic();
+        }
+    }
+
+    pub(super) fn send_datagram(&mut self) {
+        if let Some(source) = self.data_session().and_then(|(_, address)| address.ipv4()) {
+            self.send_packet(empty_datagram(source));
         }
     }
 }

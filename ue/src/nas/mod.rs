@@ -6,6 +6,7 @@
 mod acts;
 mod agenda;
 mod an_parameters;
+mod android;
 mod authentication;
 mod configuration;
 mod connection;
@@ -86,6 +87,11 @@ enum Timer {
     Sms,
     /// How long a short message may wait for its connection and its answer.
     SmsService,
+    /// Until the next packet of `ping`.
+    Ping,
+    /// How long data may go unanswered, and the pause before its session is then opened again.
+    Stall,
+    Reconnect,
 }
 
 /// A 5GMM procedure that the UE has started, with its whole request.
@@ -152,6 +158,8 @@ struct AccessState {
     whole_plmn: Option<Plmn>,
     service_area: Option<ServiceAreaList>,
     mico: bool,
+    /// 0 to 3 for modes A to D, if the last accept named one.
+    nssai_inclusion_mode: Option<u8>,
     /// `None` if deactivated.
     t3512: Option<Duration>,
     t3502: Option<Duration>,
@@ -178,6 +186,9 @@ pub(crate) struct Shared {
     /// The PDU sessions that the user has defined.
     pub(crate) profiles: Vec<Profile>,
     pub(crate) sms: sms::Messages,
+    pub(crate) android: android::Android,
+    /// Of the last authentication, with the counter of steering of roaming.
+    k_ausf: Option<(nrss_nas::Key, u16)>,
     suci_key: Option<HomeNetworkKey>,
     /// The SUCI that is reused while T3519 runs.
     suci: Option<Suci>,
@@ -230,6 +241,8 @@ impl Nas {
             settings: setup.settings,
             suci_key: setup.suci_key,
             sms: sms::Messages::default(),
+            android: android::Android::default(),
+            k_ausf: None,
             suci: None,
             rng: SmallRng::seed_from_u64(!setup.seed),
             power: Power::Off,
@@ -261,7 +274,10 @@ impl Nas {
 
     pub(crate) fn next_deadline(&self) -> Option<Duration> {
         let timers = self.accesses.iter().filter_map(|state| state.timers.next_deadline());
-        timers.chain(self.shared.agenda.next_deadline(self.now())).min()
+        timers
+            .chain(self.shared.android.next_deadline())
+            .chain(self.shared.agenda.next_deadline(self.now()))
+            .min()
     }
 
     pub(crate) fn advance(&mut self, now: Duration) {
@@ -271,6 +287,7 @@ impl Nas {
                 entity.expired(timer);
             }
         }
+        self.follow_flight_mode();
     }
 
     pub(crate) fn next_command(&mut self, access: Access) -> Option<Command> {
@@ -389,6 +406,9 @@ impl Entity<'_> {
             Timer::Ims => self.run_ims(),
             Timer::Voice => self.give_up_on_voice(),
             Timer::Sms => {}
+            Timer::Ping => self.send_ping(),
+            Timer::Stall => self.recover_from_stall(),
+            Timer::Reconnect => self.follow_mobile_data(),
             Timer::SmsService => self.abort_sms(),
             Timer::SwitchOff => self.enter_deregistered(),
             // These only hold something back while they run.

@@ -158,6 +158,18 @@ impl Entity<'_> {
         self.own.timers.start(Timer::HomeSearch, HOME_SEARCH_PERIOD);
     }
 
+    /// TS 23.122 C.3. The list itself is not kept, since this UE has no PLMN selector.
+    pub(super) fn take_steering(&mut self, container: &[u8]) {
+        let Some((key, last)) = &mut self.ue.k_ausf else { return };
+        if let Some(steering) =
+            nrss_nas::Steering::open(container, key).filter(|it| it.counter > *last)
+        {
+            *last = steering.counter;
+            self.ue.memory.forbidden_plmns.retain(|plmn| !steering.plmns.contains(plmn));
+            self.ue.selection.avoided.retain(|plmn| !steering.plmns.contains(plmn));
+        }
+    }
+
     pub(super) fn forbid_plmn(&mut self) {
         let plmn = self.plmn();
         self.ue.memory.equivalent_plmns.clear();

@@ -183,6 +183,7 @@ impl Entity<'_> {
         own.mico = mico.is_some() && self.ue.wants_mico();
         own.whole_plmn = whole_plmn.then_some(plmn);
         own.tai_list = tai_list.unwrap_or_else(|| std::mem::take(&mut own.tai_list));
+        own.nssai_inclusion_mode = accept.nssai_inclusion_mode;
         own.service_area = accept.service_area.clone();
         own.t3502 = t3502.and_then(|timer| timer.duration());
         own.t3512 = match t3512 {

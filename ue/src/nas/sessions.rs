@@ -132,7 +132,7 @@ impl Entity<'_> {
             |id| self.own.sessions.iter().chain(&self.other.sessions).any(|s| s.identity == id);
         let exists = self.own.sessions.iter().any(|session| session.profile.cid == profile.cid);
         let Some(identity) = (1..=15).find(|identity| !in_use(*identity)) else { return };
-        if exists || self.has(Fault::NoPduSession) {
+        if exists || self.ue.android.bars(&profile) || self.has(Fault::NoPduSession) {
             return;
         }
         let transaction = self.new_transaction();
@@ -227,8 +227,10 @@ impl Entity<'_> {
 
     /// 5.4.5.3.3.
     pub(super) fn receive_transport(&mut self, transport: &DlNasTransport) {
-        if transport.payload_type == nrss_nas::PayloadType::SMS {
-            return self.receive_sms(&transport.payload);
+        match transport.payload_type {
+            nrss_nas::PayloadType::SMS => return self.receive_sms(&transport.payload),
+            nrss_nas::PayloadType::STEERING => return self.take_steering(&transport.payload),
+            _ => {}
         }
         let Some(Ok(message)) = transport.session_message() else { return };
         let identity = message.session;
@@ -247,6 +249,7 @@ impl Entity<'_> {
                     (Phase::Active, accept.slice, accept.address);
                 self.own.timers.stop(Timer::Session(identity));
                 self.await_background_traffic();
+                self.probe(identity, accept);
             }
             // 6.3.2.3. A release that is under way goes first (6.3.2.6).
             SessionBody::PduSessionModificationCommand(_)

@@ -226,6 +226,27 @@ impl Entity<'_> {
         self.ue.rejected_slices.retain(|entry| keeps || !entry.is_for_area(access));
     }
 
+    /// What RRC is to name for the procedure under way (4.6.2.3). The mode is kept until switch-off,
+    /// and mode B names nothing for a service request.
+    pub(super) fn slices_for_lower_layers(&self) -> nrss_rrc::SetupSlices {
+        use super::Procedure::{Registration, Service};
+        let stored = self.ue.memory.slices.plmns.get(&self.plmn());
+        let allowed = stored.map(|it| &it.allowed[self.access as usize]);
+        let slices = match (self.own.nssai_inclusion_mode, &self.own.procedure) {
+            (Some(0), Some(Service(_))) => allowed,
+            (Some(mode), Some(Registration(it)))
+                if it.registration_type.kind == nrss_nas::RegistrationKind::PERIODIC =>
+            {
+                allowed.filter(|_| mode < 2)
+            }
+            (Some(..=2), Some(Registration(request))) => request.requested_nssai.as_ref(),
+            _ => None,
+        };
+        nrss_rrc::SetupSlices(
+            slices.iter().flat_map(|it| &it.0).map(|it| (it.sst, it.sd)).collect(),
+        )
+    }
+
     /// A session's S-NSSAI applies only in the PLMN that gave it, and in those equivalent.
     fn slices_in_use(&self) -> Vec<SNssai> {
         let applies =

@@ -51,6 +51,7 @@ impl Entity<'_> {
     pub(super) fn test_function(&mut self, message: &Message) {
         let test = &mut self.own.test;
         match message {
+            _ if self.ue.settings.ignores_test_mode => {}
             Message::ActivateTestMode(_) => {
                 test.active = true;
                 self.send(ActivateTestModeComplete::new());

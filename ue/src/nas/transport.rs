@@ -58,7 +58,8 @@ impl Entity<'_> {
             let s_tmsi = self.ue.memory.guti.filter(|_| known).map(|guti| guti.s_tmsi());
             let cause = if self.own.paged { EstablishmentCause::MtAccess } else { cause };
             self.own.mode = Mode::Connecting;
-            self.own.commands.push_back(Command::Connect { nas, cause, s_tmsi });
+            let slices = self.slices_for_lower_layers();
+            self.own.commands.push_back(Command::Connect { nas, cause, s_tmsi, slices });
         } else {
             self.own.commands.push_back(Command::Send(nas));
         }

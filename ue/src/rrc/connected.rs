@@ -111,7 +111,9 @@ impl Rrc {
         });
         let selected_plmn = position.unwrap_or(0) as u8 + 1;
         self.state = State::Connected(connection);
-        self.send_dcch(1, &UlDcch::SetupComplete { transaction, selected_plmn, identity, nas });
+        let complete = UlDcch::SetupComplete { transaction, selected_plmn, identity, nas }.encode();
+        let complete = complete.and_then(|encoded| self.setup_slices.put_in(&encoded));
+        self.requests.extend(complete.map(|message| Request::Dcch { srb: 1, message }));
         self.events.push_back(Event::Connected);
     }
 

@@ -101,6 +101,8 @@ pub(crate) struct Rrc {
     coverage: Option<Tai>,
     paging_identity: Option<STmsi>,
     k_gnb: Option<Key>,
+    /// What NAS has given for the next RRCSetupComplete.
+    setup_slices: nrss_rrc::SetupSlices,
     requests: VecDeque<Request>,
     events: VecDeque<Event>,
 }
@@ -118,6 +120,7 @@ impl Rrc {
             coverage: None,
             paging_identity: None,
             k_gnb: None,
+            setup_slices: Default::default(),
             requests: VecDeque::new(),
             events: VecDeque::new(),
         }
@@ -197,7 +200,10 @@ impl Rrc {
 
     pub(crate) fn command(&mut self, command: Command) {
         match command {
-            Command::Connect { nas, cause, s_tmsi } => self.connect(nas, cause, s_tmsi),
+            Command::Connect { nas, cause, s_tmsi, slices } => {
+                self.setup_slices = slices;
+                self.connect(nas, cause, s_tmsi);
+            }
             Command::Send(nas) => self.send_nas(nas),
             Command::Key(key) => self.k_gnb = Some(key),
             Command::Release => self.go_idle(None),

@@ -38,7 +38,7 @@ pub(super) static CASE: Case = Case {
         },
     ],
     layout: Layout::of(&[A, G]).with(SiCombination::Nr4),
-    control: &[Control::ReadNitz, Control::ReadSlices],
+    control: &[Control::ReadNitz, Control::KnowSlices],
     air_seconds: 25,
     guard_seconds: 600,
     preamble: &state::connected,
@@ -157,6 +157,10 @@ fn nitz() -> Nitz {
 }
 
 async fn expect_no_leftovers(t: &mut Test) -> Outcome {
+    if t.learning().is_wanted() {
+        let is_checked = !t.reads(Reading::LeftoverSlicesAsSuite);
+        return if is_checked { t.learning().expect_no_slices_on(A).await } else { Ok(()) };
+    }
     let home = t.tai(A)?.plmn;
     let Some(stored) = t.slices().read(home).await? else { return Ok(()) };
     let left = nssai(&[stored.configured, stored.allowed_3gpp].concat());

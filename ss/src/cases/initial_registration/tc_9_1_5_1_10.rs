@@ -24,7 +24,7 @@ pub(super) static CASE: Case = Case {
     ],
     layout: Layout::of(&[G, I]).together().changed(&[Change::Frequency(I, 1)]),
     weakest_cell: Level::SuitableInterFrequency,
-    control: &[Control::SelectPlmn],
+    control: &[Control::Unforbid],
     air_seconds: 135,
     guard_seconds: 900,
     body: &body,

@@ -28,7 +28,7 @@ pub(super) static CASE: Case = Case {
         },
     ],
     layout: Layout::of(&[A, B, C]).with(SiCombination::Nr2),
-    control: &[Control::ReadSlices],
+    control: &[Control::KnowSlices],
     air_seconds: 50,
     guard_seconds: 600,
     preamble: &preamble,
@@ -57,6 +57,7 @@ async fn body(t: &mut Test) -> Outcome {
         })
         .await?;
     t.step("18").release().await?;
+    t.learning().calibrate().await?;
     t.step("19-20").ue().restart_on(A).await?;
     t.step("21").check(TP1).slices().expect_request_for(INITIAL, 2, &[1]).await?;
     t.step("22-36")

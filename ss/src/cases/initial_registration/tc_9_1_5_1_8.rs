@@ -19,7 +19,7 @@ pub(super) static CASE: Case = Case {
     ],
     layout: Layout::of(&[E, I, A]).together(),
     weakest_cell: Level::SuitableInterFrequency,
-    control: &[Control::SelectPlmn],
+    control: &[Control::Unforbid],
     air_seconds: 45,
     guard_seconds: 600,
     body: &body,

@@ -17,6 +17,7 @@ pub(super) static CASE: Case = Case {
             faults: &[(Fault::KeepOldT3512, "26-27")],
         },
     ],
+    needs: &[Need::Quiet],
     air_seconds: 245,
     guard_seconds: 600,
     body: &body,

@@ -11,6 +11,7 @@ pub(super) static CASE: Case = Case {
         checks: &["5"],
         faults: &[(Fault::KeepGutiAfterReject, "5"), (Fault::NoRegistrationAfterReject, "5")],
     }],
+    needs: &[Need::Quiet],
     air_seconds: 35,
     preamble: &preamble,
     body: &body,

@@ -27,7 +27,7 @@ pub(super) static CASE: Case = Case {
             faults: &[(Fault::IgnoreT3525, "11")],
         },
     ],
-    needs: &[Need::TestLoop],
+    needs: &[Need::UplinkData],
     air_seconds: 135,
     preamble: &preamble,
     body: &body,

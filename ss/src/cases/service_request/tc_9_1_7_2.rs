@@ -27,8 +27,8 @@ pub(super) static CASE: Case = Case {
             faults: &[(Fault::WithholdData, "13")],
         },
     ],
-    needs: &[Need::TestLoop],
-    control: &[Control::ExtraPduSession],
+    needs: &[Need::UplinkData],
+    control: &[Control::SecondSession],
     air_seconds: 20,
     preamble: &state::connected_in_test_mode,
     body: &body,
@@ -41,8 +41,10 @@ const LOOP_DELAY: u8 = 1;
 async fn body(t: &mut Test) -> Outcome {
     // SRB2 needs a DRB beside the one that step 2 releases (TS 38.331 5.3.1.1).
     let had = t.sessions().count();
-    t.step("1A-1C").ue().trigger(Action::OpenExtraPduSession).await?;
-    t.sessions().establish_extra(had).await?;
+    if had < 2 {
+        t.step("1A-1C").ue().trigger(Action::OpenExtraPduSession).await?;
+        t.sessions().establish_extra(had).await?;
+    }
     t.step("1D-1E").test_loop().close(LOOP_DELAY).await?;
     let _requests = t.claim::<ServiceRequest>();
     let sent = t.now();

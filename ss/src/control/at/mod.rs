@@ -214,6 +214,7 @@ fn standard_commands(action: &Action, dnn: &str) -> Vec<(String, Role)> {
         Action::SwitchOff => "AT+CFUN=0".to_owned(),
         Action::ReadSlices(plmn) => format!("AT+C5GNSSAIRDP=3,\"{plmn}\""),
 
+        Action::SetMobileData(_) | Action::SendData { .. } => return Vec::new(),
         Action::SendSms { .. } => "AT+CMGF=0".to_owned(),
         Action::Deregister => "AT+COPS=2".to_owned(),
         Action::Register | Action::SelectPlmn(None) => "AT+COPS=0".to_owned(),

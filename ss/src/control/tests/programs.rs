@@ -193,11 +193,39 @@ fn adb_works_flight_mode_and_reads_name_and_zone() {
         .filter(|line| line.contains("adb -s A1 "))
         .filter_map(|line| line.rsplit(' ').next())
         .collect();
-    assert_eq!(ends, ["disable", "enable", "reboot", "wait-for-disconnect", "done", "disable"]);
+    assert_eq!(
+        ends,
+        ["disable", "enable", "-1", "reboot", "wait-for-disconnect", "done", "disable"]
+    );
     let shown = ShownNitz {
         full_name: Some("FullName".into()),
         zone_quarter_hours: Some(-14),
         ..Default::default()
     };
     assert_eq!(act(&mut control, Action::ReadNitz), Ok(Answer::Nitz(shown)));
+}
+
+#[test]
+fn adb_takes_nr_and_mobile_data_away_and_puts_them_back() {
+    let folder = tempfile::tempdir().unwrap();
+    let script = "case \"$*\" in *get-allowed*) echo 'GSM|NR';; *'settings get'*) echo 1;; \
+        *set-allowed*) echo $7 >> \"$0.log\"; echo completed;; *) echo $4 >> \"$0.log\";; esac";
+    let adb = install_adb(folder.path(), script);
+    let mut control = router(&format!("adb.program = {adb:?}"));
+    for action in
+        [Action::Deregister, Action::Register, Action::SetMobileData(false), Action::Deregister]
+    {
+        assert_eq!(act(&mut control, action), Ok(Answer::Done));
+    }
+    drop(control);
+    let (without, before) = ("1001000000000000", "10001000000000000000");
+    let log = fs::read_to_string(adb.with_extension("log")).unwrap();
+    assert_eq!(
+        log.lines().collect::<Vec<_>>(),
+        [without, before, "disable", without, before, "enable"]
+    );
+
+    let mut control =
+        router(&format!("adb.program = {:?}", install_adb(folder.path(), "echo Unknown command")));
+    assert!(matches!(act(&mut control, Action::Deregister), Err(ControlError::Unavailable(_))));
 }

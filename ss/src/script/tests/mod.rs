@@ -7,6 +7,7 @@ mod data;
 mod delivery;
 mod field_reports;
 mod hostile;
+mod phone;
 mod power;
 mod races;
 mod reference;
