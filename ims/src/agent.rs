@@ -20,6 +20,10 @@ const T2: Duration = Duration::from_secs(16);
 const TRANSACTION_TIME: Duration = Duration::from_secs(128);
 /// Of each kind. The oldest makes room.
 const MAX_TRANSACTIONS: usize = 16;
+/// So that a flood cannot hold up the rest of signalling, each packet or message uses this much of
+/// an allowance, which time fills up to [`MOST_SAVED`].
+pub(crate) const COST: Duration = Duration::from_millis(4);
+const MOST_SAVED: Duration = Duration::from_millis(200);
 
 /// A message that may have to be sent again.
 struct Sent {
@@ -39,12 +43,20 @@ pub(crate) struct Agent {
     pub(crate) random: StdRng,
     requests: VecDeque<Unanswered>,
     responses: VecDeque<Sent>,
+    /// When the allowance is full again.
+    rested_at: Duration,
 }
 
 impl Agent {
     pub(crate) fn new(addresses: &[IpAddr], seed: u64) -> Self {
         let (transport, random) = (Transport::new(addresses, seed), StdRng::seed_from_u64(seed));
-        Self { transport, random, requests: VecDeque::new(), responses: VecDeque::new() }
+        Self {
+            transport,
+            random,
+            requests: VecDeque::new(),
+            responses: VecDeque::new(),
+            rested_at: Duration::ZERO,
+        }
     }
 
     /// For a tag, a branch or a Call-ID.
@@ -60,7 +72,14 @@ impl Agent {
     /// Gives the new requests and the final responses that `packet` completes.
     pub(crate) fn receive(&mut self, packet: &[u8], now: Duration) -> Vec<Incoming> {
         let mut new = Vec::new();
-        for (flow, mut octets, framing) in self.transport.receive(packet, now) {
+        if self.rested_at >= now + MOST_SAVED {
+            self.transport
+                .tell(Event::Refused("more than 250 packets or messages came in a second"));
+            return new;
+        }
+        let frames = self.transport.receive(packet, now);
+        self.rested_at = self.rested_at.max(now) + COST * frames.len().max(1) as u32;
+        for (flow, mut octets, framing) in frames {
             let (message, defect) = Message::read(&octets);
             octets.truncate(MAX_MESSAGE);
             let record = Record { is_sent: false, name: message.name(), flow, octets };

@@ -15,8 +15,8 @@ use crate::{Cipher, Flow, Incoming, Integrity, Message, PORT, Protocol, header};
 
 /// 5.1.1.2.1 and 5.1.1.3.
 const EXPIRES_S: u32 = 600_000;
-const SERVER_PORT: u16 = 6000;
-const CLIENT_PORTS: std::ops::Range<u16> = 6001..7000;
+const SERVER_PORT: u16 = 5062;
+const CLIENT_PORTS: std::ops::Range<u16> = 50_000..51_000;
 /// The challenges in a row that it answers (5.1.1.5.12).
 const MAX_CHALLENGES: u8 = 3;
 /// After a failure without Retry-After (RFC 5626 4.5).

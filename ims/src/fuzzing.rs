@@ -77,6 +77,7 @@ impl Pair {
         self.client.advance(self.now);
         self.registrar.advance(self.now);
         loop {
+            self.now += crate::agent::COST;
             if let Some(event) = self.registrar.next_event() {
                 if let Event::Incoming(request) = &event {
                     self.registrar.answer(request, &mut self.network, self.now);

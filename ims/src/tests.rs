@@ -9,7 +9,9 @@ use proptest::sample::Index;
 use proptest::test_runner::RngSeed;
 
 use crate::fuzzing::{self, Pair, UE};
-use crate::{Cipher, Event, Integrity, Message, Protocol, Record, RegistrarConfig, Standing};
+use crate::{
+    Cipher, Event, Integrity, Message, PORT, Protocol, Record, Registrar, RegistrarConfig, Standing,
+};
 
 const REGISTRATION: [&str; 8] =
     ["REGISTER", "401", "REGISTER", "200", "SUBSCRIBE", "200", "NOTIFY", "200"];
@@ -97,7 +99,7 @@ fn a_registration_is_renewed_at_half_its_time_and_otherwise_expires() {
         Pair::new(RegistrarConfig { expires_s: 100, ..Default::default() }, UE, Protocol::Udp);
     pair.wait(160);
     assert_eq!(pair.exchange()[8..], ["REGISTER", "200"].repeat(3));
-    pair.registrar.advance(Duration::from_secs(251));
+    pair.registrar.advance(Duration::from_secs(255));
     assert_eq!(pair.registrar.standing(), Standing::Expired);
 }
 
@@ -191,6 +193,20 @@ fn over_tcp_messages_are_cut_by_their_length_and_an_endless_one_is_refused() {
         assert_eq!(pair.ask(&text, Protocol::Tcp, false).and_then(|it| it.status()), Some(status));
         pair.wait(100);
     }
+}
+
+#[test]
+fn only_so_much_of_a_flood_is_read() {
+    let mut pair = Pair::registered(Protocol::Udp);
+    let (from, to) = ((UE, PORT).into(), (Registrar::ADDRESS.0, PORT).into());
+    let (packet, mut answers) = (nrss_ip::udp(from, to, request("OPTIONS", "").as_bytes()), 0);
+    for tick in 0..10_000 {
+        pair.registrar.receive(&packet, Duration::from_secs(9) + Duration::from_micros(100) * tick);
+        while let Some(event) = pair.registrar.next_event() {
+            answers += usize::from(matches!(event, Event::Incoming(_)));
+        }
+    }
+    assert_eq!(answers, 300);
 }
 
 proptest! {

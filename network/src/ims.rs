@@ -3,7 +3,7 @@
 
 use std::time::Duration;
 
-use nrss_ims::{Hss, Incoming, Registrar, RegistrarConfig};
+use nrss_ims::{Hss, Incoming, Registrar, RegistrarConfig, Standing};
 use nrss_nas::{Access, Vector};
 
 use crate::{Amf, Network};
@@ -24,6 +24,10 @@ impl Network {
     pub fn start_ims(&mut self, config: RegistrarConfig, seed: u64) {
         self.upf.ims = Some(Registrar::new(config, seed));
         self.smf.has_pcscf = true;
+    }
+
+    pub fn is_registered_in_ims(&self) -> bool {
+        self.upf.ims.as_ref().is_some_and(|ims| ims.standing() == Standing::Registered)
     }
 
     /// As [`Registrar::answer`].

@@ -251,6 +251,10 @@ class Network:
         """Gives the default answer to the 5GSM message that was expected last."""
         self.call("answer_session")
 
+    def answer_sip(self) -> None:
+        """Gives the default answer to the SIP request that was expected last."""
+        self.call("answer_sip")
+
     def use_slice(self, sst: int | None = None) -> None:
         """Puts new PDU sessions in one slice, or else in the one that the UE asks for."""
         self.call("use_slice", sst=sst)

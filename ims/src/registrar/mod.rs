@@ -116,6 +116,7 @@ impl Registrar {
 
     /// The UE has been told where to register, and so is about to.
     pub fn expect_ue(&mut self, now: Duration) {
+        self.reach(Standing::Silent);
         self.busy_until = now + STEP_TIME;
     }
 

@@ -14,7 +14,7 @@ use crate::{Event, Flow, Incoming, Message, header};
 
 /// Our protected server port. The client port changes with each agreement (TS 33.203 7.4).
 const SERVER_PORT: u16 = 5062;
-const CLIENT_PORTS: std::ops::Range<u16> = 5100..6000;
+const CLIENT_PORTS: std::ops::Range<u16> = 51_000..52_000;
 /// reg-await-auth (TS 24.229 table 7.9.1).
 const CHALLENGE_TIME: Duration = Duration::from_secs(240);
 /// Of what each NOTIFY repeats.
@@ -71,7 +71,7 @@ impl Registrar {
     }
 
     /// A registration outlasts a further attempt that fails.
-    fn reach(&mut self, standing: Standing) {
+    pub(super) fn reach(&mut self, standing: Standing) {
         self.standing = if self.binding.is_some() { Standing::Registered } else { standing };
     }
 

@@ -41,6 +41,11 @@ pub(super) fn to_json(record: &Record) -> Option<Value> {
             message("rrc", Some(*channel), direction, name, bytes)
         }
         Entry::Nas { direction, name, plain, .. } => message("nas", None, direction, name, plain),
+        Entry::Sip { direction, name, bytes, .. } => {
+            let mut event = message("sip", None, direction, name, bytes);
+            event["fields"] = data::sip::fields(bytes).into();
+            event
+        }
         Entry::Check { purpose, verdict } => {
             json!({"kind": "check", "purpose": purpose, "verdict": verdict})
         }

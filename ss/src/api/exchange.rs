@@ -1,17 +1,19 @@
-//! Sending, claiming and expecting messages by name, on RRC, 5GMM and 5GSM.
+//! Sending, claiming and expecting messages by name, on RRC, 5GMM, 5GSM and SIP.
 
 use std::rc::Rc;
 use std::time::Duration;
 
+use nrss_ims::Incoming;
 use nrss_nas::{self as nas, Message, MessageKind, SecurityHeader, SessionKind};
 use nrss_network::{Received, SessionRequest};
 use nrss_rrc::{Channel, UlDcch};
 use serde_json::Value;
 
 use super::session::{Reply, Role, Session};
-use crate::data::{Kind, Members, template};
+use crate::data::{Kind, Members, sip, template};
 use crate::evidence::Entry;
 use crate::fields::Fields;
+use crate::services::ims;
 use crate::stop::{Outcome, Stop};
 use crate::world::{Claim, Inbox, Mailbox, RrcMessage};
 
@@ -64,6 +66,7 @@ enum Layer {
     Mobility(&'static str),
     Session(&'static str),
     Rrc,
+    Sip(&'static str),
 }
 
 /// A wait for a message that can never come would fail the UE, or pass it for nothing.
@@ -76,6 +79,7 @@ fn layer_of(kind: &Kind) -> Reply<Layer> {
         Kind::Rrc(channel, name) => (*channel == Channel::UlDcch
             && !["RRCSetupComplete", "ULInformationTransfer"].contains(&name.as_str()))
         .then_some(Layer::Rrc),
+        Kind::Sip(name) => Some(Layer::Sip(name)),
     };
     layer.ok_or_else(|| format!("{} is no message that a script can receive", kind.name()).into())
 }
@@ -90,6 +94,7 @@ pub(super) struct Claims {
     mobility: Vec<(String, Claim<Received>)>,
     sessions: Vec<(String, Claim<SessionRequest>)>,
     rrc: Vec<(String, Claim<RrcMessage>)>,
+    sip: Vec<(String, Claim<Incoming>)>,
     /// On a real radio the answer to an RRC message may come before the next call does.
     rrc_answers: Option<Claim<RrcMessage>>,
 }
@@ -99,6 +104,7 @@ impl Claims {
         find(&self.mobility, name).is_some()
             || find(&self.sessions, name).is_some()
             || find(&self.rrc, name).is_some()
+            || find(&self.sip, name).is_some()
     }
 }
 
@@ -135,6 +141,11 @@ impl Session<'_> {
                 let wants = move |it: &SessionRequest| it.name() == wanted && takes();
                 claims.sessions.push((name, bounded(&port.sessions, &Inbox::default(), wants)));
             }
+            Layer::Sip(wanted) => {
+                ims::require(&self.world)?;
+                let wants = move |it: &Incoming| sip::is_named(&it.message, wanted) && takes();
+                claims.sip.push((name, bounded(&self.world.sip, &Inbox::default(), wants)));
+            }
             Layer::Rrc => {
                 let wanted = name.clone();
                 let wants = move |it: &RrcMessage| is_named(it, &wanted) && takes();
@@ -148,6 +159,9 @@ impl Session<'_> {
         let (claims, name) = (&mut self.claims, kind.name());
         remove(&mut claims.mobility, name);
         remove(&mut claims.rrc, name);
+        if let Some(claim) = remove(&mut claims.sip, name) {
+            self.world.sip.give_back(claim);
+        }
         if let Some(claim) = remove(&mut claims.sessions, name) {
             self.t.peer().port().sessions.give_back(claim);
         }
@@ -159,6 +173,7 @@ impl Session<'_> {
         find(&claims.mobility, name).is_some_and(|it| it.inbox().has_any())
             || find(&claims.sessions, name).is_some_and(|it| it.inbox().has_any())
             || find(&claims.rrc, name).is_some_and(|it| it.inbox().has_any())
+            || find(&claims.sip, name).is_some_and(|it| it.inbox().has_any())
     }
 
     /// Gives the fields of the message, which must come `within` this time and fit `template`.
@@ -205,7 +220,7 @@ impl Session<'_> {
         Ok(received.plain.1.unwrap_or(received.plain.0))
     }
 
-    /// The octets of a 5GSM or RRC message, if one comes in `time`.
+    /// The octets of a 5GSM, RRC or SIP message, if one comes in `time`.
     async fn await_other(
         &mut self,
         kind: &Kind,
@@ -222,10 +237,18 @@ impl Session<'_> {
         let waited = self.t.peer().wait_for(time, &|| self.holds(name)).await;
         let request = find(&self.claims.sessions, name).and_then(|it| it.inbox().take());
         let message = find(&self.claims.rrc, name).and_then(|it| it.inbox().take());
+        let sip = find(&self.claims.sip, name).and_then(|it| it.inbox().take());
         if !is_standing {
             self.unclaim(kind);
         }
         waited?;
+        if let Some(incoming) = sip {
+            let octets = incoming.message.encode();
+            if incoming.message.method().is_some() {
+                self.memory.sip_request = Some(incoming);
+            }
+            return Ok(Some(octets));
+        }
         if let Some(request) = request {
             return Ok(Some(self.memory.session_request.insert(request).transport.payload.clone()));
         }
@@ -256,7 +279,7 @@ impl Session<'_> {
         }
         let mismatches = template::mismatches(&kind, &octets, &template)?;
         let subject = match layer_of(&kind)? {
-            Layer::Mobility(name) | Layer::Session(name) => name,
+            Layer::Mobility(name) | Layer::Session(name) | Layer::Sip(name) => name,
             Layer::Rrc => "RRC message",
         };
         let note = |fields: Fields, it: crate::results::Mismatch| {
@@ -303,6 +326,7 @@ impl Session<'_> {
                 }
             }
             Kind::Nas(_) => {}
+            Kind::Sip(name) => return self.send_sip(name, &kind.spelled(&fields)?),
             Kind::Rrc(Channel::DlDcch, _) => {
                 let transaction = self.t.connection(|ours| ours.next_transaction())?;
                 fields.entry("rrc-TransactionIdentifier").or_insert(transaction.into());
@@ -311,6 +335,17 @@ impl Session<'_> {
             Kind::Rrc(_, name) => return Err(format!("{name} is a message of the UE's").into()),
         }
         self.send_nas(kind.compose(&fields, &Value::Null)?, header).await
+    }
+
+    /// A response is to the request that was expected last.
+    fn send_sip(&self, name: &str, fields: &Members) -> Reply<()> {
+        let request = (name == sip::RESPONSE).then(|| self.sip_request()).transpose()?;
+        let message = sip::compose(name, fields, request.map(|it| &it.message))?;
+        Ok(ims::send(&self.world, message, request)?)
+    }
+
+    pub(super) fn sip_request(&self) -> Reply<&Incoming> {
+        Ok(self.memory.sip_request.as_ref().ok_or("no SIP request has been expected")?)
     }
 
     /// A 5GSM message goes inside a DL NAS TRANSPORT.

@@ -129,7 +129,7 @@ methods! { s;
     /// Ends the script, which has run to its end.
     "end"() { s.require_case().map(|_| s.memory.has_ended = true)? }
 
-    /// Sends a 5GMM, 5GSM, test-mode or DL-DCCH message. NAS has the connection's protection unless
+    /// Sends a 5GMM, 5GSM, test-mode, DL-DCCH or SIP message. NAS has the connection's protection unless
     /// `header` names another.
     "send"(message: Kind, fields: Option<Members>, header: Option<SecurityHeader>) {
         s.send(&message, fields.unwrap_or_default(), header).await?
@@ -290,6 +290,8 @@ methods! { s;
         let answer = s.t.sessions().default_answer(&request);
         s.t.sessions().send(answer).await?
     }
+    /// Gives the default answer to the SIP request that was expected last.
+    "answer_sip"() { crate::services::ims::answer(&s.world, s.sip_request()?) }
     /// Puts new PDU sessions in one slice, or without `sst` in the one that the UE asks for.
     "use_slice"(sst: Option<u8>) { s.t.sessions().use_slice(sst) }
     /// Gives the slices that the UE has stored for a PLMN. If they cannot be read it gives null, and

@@ -93,7 +93,7 @@ params! {
         let rrc = || channels.into_iter().flat_map(Kind::of_channel);
         match rrc().find(|kind| kind.name() == name) {
             Some(kind) => Ok(kind),
-            None => Kind::named(name, Kind::of_nas().chain(rrc())),
+            None => Kind::named(name, Kind::of_nas().chain(rrc()).chain(Kind::of_sip())),
         }
     };
 }

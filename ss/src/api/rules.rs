@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use super::exchange::check_receivable;
 use super::methods::Method;
 use super::session::{Reply, Role, Session};
-use crate::data::{Kind, Members};
+use crate::data::{Kind, Members, sip};
 use crate::script::Test;
 use crate::stop::Stop;
 use crate::world::{Amendment, Clock, World, executor};
@@ -190,6 +190,15 @@ pub(super) fn rejection(
     cause: Value,
     back_off: Option<u32>,
 ) -> Reply<Vec<Members>> {
+    if let Kind::Sip(_) = on {
+        fields = on.spelled(&fields)?;
+        fields.insert("status".to_owned(), cause);
+        fields.extend(back_off.map(|seconds| ("retry-after".to_owned(), seconds.into())));
+        sip::compose(sip::RESPONSE, &fields, None)?;
+        let send =
+            json!({"method": "send", "params": {"message": sip::RESPONSE, "fields": fields}});
+        return Ok(send.as_object().cloned().into_iter().collect());
+    }
     let answer = on.name().strip_suffix("REQUEST").map(|stem| format!("{stem}REJECT"));
     let reject = answer.and_then(|name| Kind::named(&name, Kind::of_nas()).ok());
     let Some(reject @ Kind::Nas(of)) = &reject else {

@@ -98,6 +98,7 @@ pub(super) struct Memory {
     /// The message that `expect` gave last.
     pub(super) received: Option<(Kind, Vec<u8>)>,
     pub(super) service_request: Option<ServiceRequest>,
+    pub(super) sip_request: Option<nrss_ims::Incoming>,
     pub(super) session_request: Option<SessionRequest>,
     /// With the reason, if the UE could not be made to watch for it.
     pub(super) nitz: Option<(Nitz, Option<String>)>,

@@ -34,6 +34,7 @@ impl Session<'_> {
             "cell": self.t.cells().serving().ok().map(|cell| cell.to_string()),
             "guti": guti,
             "sessions": self.t.sessions().count(),
+            "ims": self.world.network().is_registered_in_ims(),
             "cells": cells,
             "readings": self.t.settings().ue.readings,
             "rules": self.rules.as_ref().map(|rules| rules.list()),

@@ -26,11 +26,12 @@ pub(crate) const HEADERS: [SecurityHeader; 5] = [
 /// The ASN.1 codec's words for a mandatory member that is not there.
 const ABSENT_IN_JER: &str = "JER decoding error: Unexpected end of input while decoding JER";
 
-/// A kind of NAS or RRC message.
+/// A kind of NAS, RRC or SIP message.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) enum Kind {
     Nas(MessageType),
     Rrc(Channel, String),
+    Sip(&'static str),
 }
 
 impl Kind {
@@ -41,6 +42,10 @@ impl Kind {
 
     pub(crate) fn of_channel(channel: Channel) -> impl Iterator<Item = Self> {
         nrss_rrc::message_names(channel).into_iter().map(move |name| Self::Rrc(channel, name))
+    }
+
+    pub(crate) fn of_sip() -> impl Iterator<Item = Self> {
+        sip::KINDS.into_iter().map(Self::Sip)
     }
 
     /// The one of `kinds` that has this name, in any case and with any separators.
@@ -55,6 +60,7 @@ impl Kind {
         match self {
             Self::Nas(kind) => kind.name(),
             Self::Rrc(_, name) => name,
+            Self::Sip(name) => name,
         }
     }
 
@@ -64,6 +70,7 @@ impl Kind {
             Self::Nas(kind) => {
                 kind.compose(&self.spelled(fields)?, coding).map_err(|error| error.to_string())
             }
+            Self::Sip(name) => Ok(sip::compose(name, fields, None)?.encode()),
             Self::Rrc(channel, name) => {
                 let fields = fields.clone().into();
                 nrss_rrc::compose(*channel, name, &fields).map_err(|error| {
@@ -81,6 +88,7 @@ impl Kind {
     /// The fields of `octets`, which are a message of this kind.
     pub(crate) fn fields(&self, octets: &[u8]) -> Result<Members, String> {
         let described = match self {
+            Self::Sip(_) => return Ok(sip::fields(octets)),
             Self::Nas(_) => nrss_nas::describe(octets).map_err(|error| error.to_string()),
             Self::Rrc(channel, _) => {
                 nrss_rrc::describe(*channel, octets).map_err(|error| error.to_string())
@@ -91,7 +99,11 @@ impl Kind {
 
     /// `fields`, with each NAS IE under the name that `decode` prints.
     pub(crate) fn spelled(&self, fields: &Members) -> Result<Members, String> {
-        let Self::Nas(kind) = self else { return Ok(fields.clone()) };
+        let kind = match self {
+            Self::Nas(kind) => kind,
+            Self::Rrc(..) => return Ok(fields.clone()),
+            Self::Sip(_) => return sip::spelled(fields),
+        };
         let (known, what) = (kind.field_names(), format!("field of {}", kind.name()));
         let known: Vec<&str> = known.iter().map(String::as_str).collect();
         let spell = |(name, value): (&String, &Value)| {

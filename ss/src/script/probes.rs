@@ -12,7 +12,8 @@ use crate::stop::{Outcome, Stop};
 pub(super) async fn cross_examine(t: &mut Test, outcome: Outcome) -> Outcome {
     let silent_since =
         if let Err(Stop::Missing { since, .. }) = outcome { Some(since) } else { None };
-    let reason_to_leave = silent_since.and_then(|since| t.excuses().reason_to_leave(since));
+    // It may have left at any time while it was waited for.
+    let reason_to_leave = t.excuses().reason_to_leave(t.now());
     let is_idle = !t.is_connected();
     let outcome = outcome.map_err(|stop| t.attribute(stop));
     let step = t.world().journal.step();
@@ -21,7 +22,7 @@ pub(super) async fn cross_examine(t: &mut Test, outcome: Outcome) -> Outcome {
             t.step("probe");
             answers_paging(t).await.map(|_| None)
         }
-        Err(Stop::Deviation { .. }) if reason_to_leave.is_some() => {
+        Err(Stop::Deviation { .. }) if reason_to_leave.is_some() && silent_since.is_some() => {
             answers_paging(t).await.map(|is_there| reason_to_leave.filter(|_| !is_there))
         }
         Err(Stop::Deviation { mismatches, .. })
@@ -30,6 +31,7 @@ pub(super) async fn cross_examine(t: &mut Test, outcome: Outcome) -> Outcome {
         {
             cell_that_it_shuns(t).await
         }
+        Err(Stop::Inconclusive(_)) => Ok(reason_to_leave),
         _ => Ok(None),
     };
     t.world().journal.begin_step(&step);

@@ -4,15 +4,16 @@
 use std::rc::Rc;
 use std::time::Duration;
 
-use nrss_ims::{Event, Incoming, Record, Registrar, Standing};
+use nrss_ims::{Event, Incoming, Message, Record, Registrar, Standing};
 use nrss_nas::UsageSetting;
 use nrss_wlan::{KeyRow, KeyTable};
 
-use super::Peer;
+use super::{Peer, sms};
 use crate::evidence::{Direction, Entry};
-use crate::stop::Outcome;
+use crate::stop::{Outcome, Stop};
 use crate::world::{Clock, Origin, World};
 
+const TURNED_OFF: &str = "IMS is turned off in the profile. Set `ims.enabled = true`";
 /// The longest that SIP puts a release off, however much of it there is.
 const LONGEST_EXCHANGE: Duration = Duration::from_secs(5);
 
@@ -22,6 +23,7 @@ pub(super) async fn serve(world: Rc<World>) {
         let has_events = network.upf.ims.as_ref().is_some_and(Registrar::has_events);
         has_events || network.has_ims_work() || world.sip.unclaimed.has_any()
     };
+    let mut told = Vec::new();
     while world.clock.until(Clock::NEVER, &has_work).await {
         if let Some(request) = world.sip.unclaimed.take() {
             answer(&world, &request);
@@ -29,7 +31,7 @@ pub(super) async fn serve(world: Rc<World>) {
         world.network().advance_data(world.clock.now());
         let next = || world.network().upf.ims.as_mut().and_then(Registrar::next_event);
         while let Some(event) = next() {
-            take(&world, event);
+            take(&world, event, &mut told);
         }
     }
 }
@@ -37,10 +39,39 @@ pub(super) async fn serve(world: Rc<World>) {
 /// Gives `request` its default answer.
 pub(crate) fn answer(world: &World, request: &Incoming) {
     let now = world.clock.now();
-    let _has_sms = world.network().answer_sip(request, now);
+    let has_sms = world.network().answer_sip(request, now);
+    if has_sms
+        && let Some(report) = sms::take_relay(world, &request.message.body)
+        && let Some(ims) = &mut world.network().upf.ims
+    {
+        ims.report_sms(request, report, now);
+    }
 }
 
-fn take(world: &World, event: Event) {
+/// Sends a script's own request, or its response to `request`.
+pub(crate) fn send(world: &World, message: Message, request: Option<&Incoming>) -> Outcome {
+    require(world)?;
+    let (mut network, now) = (world.network(), world.clock.now());
+    let is_sent = network.upf.ims.as_mut().is_some_and(|ims| match request {
+        Some(request) => {
+            ims.respond(request, message, now);
+            true
+        }
+        None => ims.send(message, now),
+    });
+    is_sent
+        .then_some(())
+        .ok_or_else(|| Stop::Inconclusive("the UE is not registered in IMS".to_owned()))
+}
+
+/// Without a registrar no SIP comes, which says nothing of the UE.
+pub(crate) fn require(world: &World) -> Outcome {
+    let is_on = world.network().upf.ims.is_some();
+    is_on.then_some(()).ok_or_else(|| Stop::Inconclusive(TURNED_OFF.to_owned()))
+}
+
+/// Each reason for a refusal is a finding once, and is then among those `told`.
+fn take(world: &World, event: Event, told: &mut Vec<&'static str>) {
     let direction = |is_sent| if is_sent { Direction::Downlink } else { Direction::Uplink };
     let entry = match event {
         Event::Packet { is_sent, octets } => Entry::Packet {
@@ -61,12 +92,10 @@ fn take(world: &World, event: Event) {
         },
         Event::Keys(row) => Entry::Keys(KeyRow { table: KeyTable::Esp, row }),
         Event::Incoming(incoming) => return world.sip.deliver(*incoming),
+        Event::Refused(why) if told.contains(&why) => return,
         Event::Refused(why) => {
-            let text = format!("IMS refused something of the UE's: {why}");
-            if !world.journal.has_finding(&text) {
-                world.journal.finding(text);
-            }
-            return;
+            told.push(why);
+            return world.journal.finding(format!("IMS refused something of the UE's: {why}"));
         }
     };
     world.journal.add(Origin::default(), entry);
@@ -93,8 +122,11 @@ pub(crate) fn want_of_voice(world: &World) -> Option<String> {
     let network = world.network();
     network.amf.usage_setting.filter(|usage| *usage == UsageSetting::VOICE_CENTRIC)?;
     let cause = match network.upf.ims.as_ref().map(Registrar::standing) {
-        None => "IMS is turned off in the profile. Set `ims.enabled = true`".to_owned(),
-        Some(Standing::Registered | Standing::Left) => return None,
+        None => TURNED_OFF.to_owned(),
+        Some(Standing::Registered) => return None,
+        Some(Standing::Left) => {
+            "It has left IMS, or lost its session for it. See the log".to_owned()
+        }
         Some(Standing::Silent) => {
             "It has sent no SIP REGISTER, as a phone does that starts IMS only for \
             operators that it knows. See \"A phone that does not start IMS\" in docs/ims.md"

@@ -59,7 +59,6 @@ fn send_due(peer: &Peer) -> Outcome {
 }
 
 /// Takes an RP message that has come over IP (TS 24.341), and gives the one that answers it.
-#[expect(dead_code, reason = "for SMS over IP")]
 pub(crate) fn take_relay(world: &World, rpdu: &[u8]) -> Option<Vec<u8>> {
     let submission = world.network().smsf.centre.take(rpdu, time_stamp(world), world.clock.now());
     show(world, &submission);

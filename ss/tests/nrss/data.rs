@@ -5,7 +5,6 @@ use crate::isolated;
 
 /// The UE's interface moves to a namespace of its own, which `ue` runs a command in.
 const SCRIPT: &str = r#"
-soon() { for _ in $(seq 600); do "$@" >/dev/null 2>&1 && return; sleep 0.2; done; cat *.log >&2; return 1; }
 ue() { ip netns exec ue "$@"; }
 get() { ue curl --silent --noproxy '*' --max-time 60 "$@"; }
 $NRSS cell --profile ./bench.toml >cell.log 2>&1 &
@@ -27,12 +26,10 @@ echo "through the TUN: $(awk '$1 == "nrss0:" { print $3 }' /proc/net/dev)"
 
 #[test]
 fn linux_forms_an_ipv6_address_passes_the_probes_and_reaches_the_host_through_the_tun() {
-    let is_usable = std::fs::File::options().write(true).open("/dev/net/tun").is_ok();
-    let Some(()) = nrss_test_support::require(is_usable, "it needs /dev/net/tun") else { return };
     let Some(_) = nrss_test_support::tool("curl") else { return };
     let bench = Bench::new();
     bench.write("bench.toml", "extends = 'zmq-n3'\ndata.tun = 'nrss0'");
-    let Some(ran) = isolated::run(&bench, SCRIPT) else { return };
+    let Some(ran) = isolated::run_with_tun(&bench, SCRIPT) else { return };
     // 7 is curl's status for a connection that is refused.
     ran.ends_with(0)
         .says("Android: 204")

@@ -27,3 +27,11 @@ pub(crate) fn run(bench: &Bench, script: &str) -> Option<Ran> {
     nrss_test_support::require(probe.status == 0, &refusal)?;
     Some(run(script))
 }
+
+/// The same for a script that makes TUN interfaces. `soon COMMAND` repeats one until it succeeds.
+pub(crate) fn run_with_tun(bench: &Bench, script: &str) -> Option<Ran> {
+    const SOON: &str = r#"soon() { for _ in $(seq 600); do "$@" >/dev/null 2>&1 && return; sleep 0.2; done; cat *.log >&2; return 1; }"#;
+    let is_usable = std::fs::File::options().write(true).open("/dev/net/tun").is_ok();
+    nrss_test_support::require(is_usable, "it needs /dev/net/tun")?;
+    run(bench, &format!("{SOON}\n{script}"))
+}

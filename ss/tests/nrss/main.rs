@@ -17,6 +17,7 @@ mod doctor;
 mod doctor_radio;
 mod encode;
 mod harness;
+mod ims;
 mod isolated;
 mod limits;
 mod manual;

@@ -1,5 +1,7 @@
 //! The UE: how far it gets on Cell A, and how its uplink arrives.
 
+use std::time::Duration;
+
 use nrss_nas::Access;
 
 use super::causes;
@@ -10,6 +12,7 @@ use crate::config::ue_file::Allowance;
 use crate::control::Action;
 use crate::link::{LinkSetup, UplinkQuality};
 use crate::script::{Test, state};
+use crate::services::ims::want_of_voice;
 use crate::statistics::LOWEST_SNR_DB;
 use crate::stop::{Outcome, Stop};
 use crate::world::{Evidence, Milestone, World, executor};
@@ -18,6 +21,8 @@ use crate::world::{Evidence, Milestone, World, executor};
 const LOUDEST_DBFS: f32 = -35.0;
 /// A UE locks to the downlink within 0.1 ppm (TS 38.101-1 6.4.1), which is 380 Hz at the top of n78.
 const LARGEST_ERROR_HZ: f32 = 500.0;
+/// How long a voice-centric UE is given to register in IMS.
+const IMS_TIME: Duration = Duration::from_secs(15);
 
 pub(super) fn examine(settings: &Settings, cells: Vec<Cell>, findings: &mut Findings) {
     match World::open(LinkSetup::plain(settings, &cells), Evidence::Shown) {
@@ -41,6 +46,7 @@ async fn report(t: &mut Test, findings: &mut Findings) {
             findings.add(causes::stopped(world, reached, Some(t.attribute(stop.clone()).reason())))
         }
     }
+    outcome.iter().filter_map(|()| ims(world)).for_each(|finding| findings.add(finding));
     world.observed().reception.uplink.iter().for_each(|quality| findings.add(uplink(quality)));
     world
         .observed()
@@ -66,7 +72,14 @@ async fn exercise(t: &mut Test) -> Outcome {
         t.service().connect().await?;
         t.world().observed().reach(Milestone::Paging);
     }
-    Ok(())
+    t.peer().wait_for(IMS_TIME, &|| want_of_voice(t.world()).is_none()).await.map(drop)
+}
+
+/// Nothing for a UE that neither uses IMS nor needs it.
+fn ims(world: &World) -> Option<Finding> {
+    let is_registered = world.network().is_registered_in_ims();
+    let warning = want_of_voice(world).map(|why| Finding::warning("ims", why));
+    warning.or(is_registered.then(|| Finding::ok("ims", "the UE has registered in IMS")))
 }
 
 pub(crate) fn uplink(quality: &UplinkQuality) -> Finding {

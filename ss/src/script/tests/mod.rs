@@ -7,6 +7,7 @@ mod data;
 mod delivery;
 mod field_reports;
 mod hostile;
+mod ims;
 mod phone;
 mod power;
 mod races;
