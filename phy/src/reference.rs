@@ -30,6 +30,14 @@ pub(crate) fn dmrs(slot: Slot, symbol: usize, id: u16, first: usize, out: &mut [
 }
 
 impl CsiRs {
+    /// A bit for each subcarrier of a block that it takes.
+    pub(crate) fn subcarriers(&self) -> u16 {
+        match self.row {
+            CsiRsRow::Row1 => 0x111 << (self.subcarrier % 4),
+            CsiRsRow::Row2 => 1 << (self.subcarrier % 12),
+        }
+    }
+
     /// The part of the signal within `grid`: its first subcarrier, its spacing and its values.
     fn pilots<'a>(
         &self,

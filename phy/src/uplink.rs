@@ -56,7 +56,13 @@ impl UplinkTransmitter {
 
     /// `block` must have the channel's [`tb_bytes`](SharedChannel::tb_bytes).
     pub fn pusch(&mut self, channel: &SharedChannel, block: &[u8]) {
-        self.pusch.map(channel, self.slot, block, &mut self.grid);
+        self.acknowledging_pusch(channel, block, 0);
+    }
+
+    /// As [`Self::pusch`], with the [acknowledgements](SharedChannel::with_acknowledgements) in
+    /// `value`, least significant first.
+    pub fn acknowledging_pusch(&mut self, channel: &SharedChannel, block: &[u8], value: u32) {
+        self.pusch.map_with_acknowledgements(channel, self.slot, (block, value), &mut self.grid);
     }
 
     /// Sends the low `bits` bits of `value`, least significant first; none is a scheduling request.

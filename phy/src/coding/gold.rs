@@ -55,7 +55,7 @@ impl Gold {
 
     /// The next `count` values (1 to 32), the first in the least significant bit.
     #[inline(always)]
-    pub(super) fn take(&mut self, count: usize) -> u32 {
+    pub(crate) fn take(&mut self, count: usize) -> u32 {
         // The squares of the generator polynomials give 32 new values in one step.
         let (x1, x2) = (self.x1, self.x2);
         self.x1 = (x1 >> count) | (((x1 >> 2) ^ (x1 >> 8)) << (64 - count));

@@ -23,6 +23,7 @@ pub use ldpc::{BaseGraph, LdpcCode, LdpcDecoder, LdpcEncoder};
 pub use mcs::{Mcs, transport_block_bits};
 pub(crate) use modulation::demodulate;
 pub use modulation::{Modulation, modulate};
+pub(crate) use segmentation::code_block_bits;
 pub use shared::{SharedDecoder, SharedEncoder, SoftBuffer, Transport};
 pub use simd::InstructionSet;
 pub(crate) use simd::vectorised;

@@ -44,7 +44,7 @@ impl Modulation {
     }
 
     /// The symbols, indexed by their bits with b(0) the least significant.
-    pub(super) fn constellation(self) -> &'static [Complex32; 64] {
+    pub(crate) fn constellation(self) -> &'static [Complex32; 64] {
         static POINTS: [[Complex32; 64]; 4] = [
             Modulation::Bpsk.points(),
             Modulation::Qpsk.points(),

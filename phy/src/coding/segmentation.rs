@@ -87,3 +87,9 @@ impl Segmentation {
         })
     }
 }
+
+/// The sum of K over the code blocks of a transport block, filler bits included.
+pub(crate) fn code_block_bits(transport_bytes: usize, rate_x1024: u16) -> Option<usize> {
+    Segmentation::new(transport_bytes, rate_x1024)
+        .map(|plan| plan.blocks * plan.code.information_bits())
+}

@@ -73,6 +73,21 @@ impl Uplink {
         Reception { decoded: reception.decoded && received == block, ..reception }
     }
 
+    /// Sends a random block with the acknowledgements of `sent`, a value and its bits, to a receiver
+    /// that expects `expected_bits`.
+    pub fn acknowledging_pusch(
+        &mut self,
+        channel: SharedChannel,
+        sent: (u32, u8),
+        expected_bits: u8,
+    ) -> Reception {
+        let [ours, theirs] = [expected_bits, sent.1]
+            .map(|bits| channel.with_acknowledgements(bits).expect("few enough bits"));
+        let mut block = self.air.bytes(channel.tb_bytes());
+        self.send(|transmitter| transmitter.acknowledging_pusch(&theirs, &block, sent.0));
+        self.receiver.pusch(&ours, &mut SoftBuffer::new(block.len()), &mut block)
+    }
+
     /// Whether a random block is decoded by a receiver that knows the channel, with no OFDM between.
     pub fn pusch_with_known_channel(&mut self, prbs: Prbs, mcs: u8) -> bool {
         self.coded.carries(&self.channel(prbs, mcs, 0), &mut self.air)

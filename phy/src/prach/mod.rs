@@ -3,11 +3,12 @@
 mod configurations;
 mod detector;
 mod format;
+mod occasion;
 mod sequence;
 
 pub(crate) use detector::PrachDetector;
 pub use detector::Preamble;
-pub use format::PrachOccasion;
+pub use occasion::PrachOccasion;
 
 use self::sequence::{PREAMBLES, PreambleSet};
 use crate::dsp::{self, Transform, zeros};

@@ -1,7 +1,7 @@
 //! From a DCI to the resources, reference symbols and block size of PDSCH or PUSCH (TS 38.214 5.1, 6.1).
 
 use crate::coding::{Mcs, Transport, transport_block_bits};
-use crate::config::SearchSpace;
+use crate::config::{CsiRs, SearchSpace};
 use crate::{
     CellConfig, DlAssignment, MappingType, Prbs, Rnti, SUBCARRIERS_PER_PRB, SYMBOLS_PER_SLOT, Slot,
     Symbols, TimeAllocation, UlGrant,
@@ -22,14 +22,19 @@ pub struct SharedChannel {
     /// The block at which the DM-RS sequence starts.
     pub(super) dmrs_origin: u16,
     tb_scaling: u8,
+    /// For each symbol, a bit for each subcarrier of a block that holds CSI-RS.
+    csi_rs: [u16; SYMBOLS_PER_SLOT],
+    /// The acknowledgements on a PUSCH.
+    pub(super) ack_bits: u8,
 }
 
 impl SharedChannel {
     /// The size of the transport block.
     pub fn tb_bytes(&self) -> usize {
-        let prbs = usize::from(self.prbs.count);
-        transport_block_bits(self.mcs, self.data_elements() / prbs.max(1), prbs, self.tb_scaling)
-            / 8
+        // CSI-RS takes nothing from the size (TS 38.214 5.1.3.2).
+        let free = |symbol| SUBCARRIERS_PER_PRB - self.pilots_in(symbol).count_ones() as usize;
+        let per_prb = self.symbols.range().map(free).sum();
+        transport_block_bits(self.mcs, per_prb, self.prbs.count.into(), self.tb_scaling) / 8
     }
 
     /// The resource elements that carry data.
@@ -38,12 +43,36 @@ impl SharedChannel {
     }
 
     pub(super) fn data_in(&self, symbol: usize) -> usize {
-        let subcarriers = usize::from(self.prbs.count) * SUBCARRIERS_PER_PRB;
+        let free = SUBCARRIERS_PER_PRB - self.taken_in(symbol).count_ones() as usize;
+        free * usize::from(self.prbs.count)
+    }
+
+    /// A bit for each subcarrier of a block that carries no data in `symbol`.
+    pub(super) fn taken_in(&self, symbol: usize) -> u16 {
+        self.pilots_in(symbol) | self.csi_rs.get(symbol).unwrap_or(&0)
+    }
+
+    /// A bit for each subcarrier of a block that DM-RS takes or keeps empty.
+    fn pilots_in(&self, symbol: usize) -> u16 {
         match (self.has_pilots(symbol), self.has_data_between_pilots()) {
-            (false, _) => subcarriers,
-            (true, true) => subcarriers / 2,
-            (true, false) => 0,
+            (false, _) => 0,
+            (true, true) => 0x555,
+            (true, false) => 0xfff,
         }
+    }
+
+    /// The same PDSCH, rate matched around the CSI-RS of its slot (TS 38.211 7.3.1.5). `None` if
+    /// one of them meets its DM-RS, or spans only a part of its blocks.
+    pub fn around<'a>(mut self, signals: impl IntoIterator<Item = &'a CsiRs>) -> Option<Self> {
+        for signal in signals.into_iter().filter(|signal| signal.prbs.overlaps(self.prbs)) {
+            let spans =
+                signal.prbs.start <= self.prbs.start && self.prbs.end() <= signal.prbs.end();
+            if !spans || self.has_pilots(signal.symbol.into()) {
+                return None;
+            }
+            *self.csi_rs.get_mut(usize::from(signal.symbol))? |= signal.subcarriers();
+        }
+        Some(self)
     }
 
     /// Whether this symbol of the slot holds DM-RS.
@@ -104,6 +133,8 @@ impl SharedChannel {
             dmrs_symbols: dmrs_symbols(time, dmrs_position, type_b)?,
             dmrs_origin: if is_type0 { space.coreset.prbs.start } else { 0 },
             tb_scaling: dci.tb_scaling,
+            csi_rs: [0; _],
+            ack_bits: 0,
         })
     }
 }
@@ -150,6 +181,8 @@ impl CellConfig {
             dmrs_symbols: dmrs_symbols(time, self.dmrs_position, type_b)?,
             dmrs_origin: 0,
             tb_scaling: 0,
+            csi_rs: [0; _],
+            ack_bits: 0,
         })
     }
 

@@ -2,6 +2,7 @@
 
 mod allocation;
 mod antenna;
+mod feedback;
 
 pub use allocation::SharedChannel;
 
@@ -24,6 +25,8 @@ pub struct Reception {
     /// Whether the CRC held.
     pub decoded: bool,
     pub quality: Quality,
+    /// The acknowledgements on a PUSCH, least significant first, if they were expected and heard.
+    pub acknowledgements: Option<u32>,
 }
 
 impl SharedChannel {
@@ -37,6 +40,14 @@ impl SharedChannel {
         let first = PILOTS_PER_PRB * usize::from(self.prbs.start.saturating_sub(self.dmrs_origin));
         dmrs(slot, symbol, self.pci, first, pilots);
         pilots
+    }
+
+    /// The subcarriers that carry data in `symbol`, counted from its first.
+    fn data_subcarriers(&self, symbol: usize) -> impl Iterator<Item = usize> + use<> {
+        let taken = self.taken_in(symbol);
+        let is_free =
+            move |subcarrier: &usize| taken >> (subcarrier % SUBCARRIERS_PER_PRB) & 1 == 0;
+        (0..self.prbs.subcarriers().len()).filter(is_free).take(self.data_in(symbol))
     }
 
     /// The DM-RS takes the power of the subcarriers that it leaves empty (TS 38.214 table 4.1-1).
@@ -65,9 +76,22 @@ impl SharedTransmitter {
         block: &[u8],
         grid: &mut Grid,
     ) {
+        self.map_with_acknowledgements(channel, slot, (block, 0), grid);
+    }
+
+    pub(crate) fn map_with_acknowledgements(
+        &mut self,
+        channel: &SharedChannel,
+        slot: Slot,
+        (block, acknowledgements): (&[u8], u32),
+        grid: &mut Grid,
+    ) {
         debug_assert_eq!(block.len(), channel.tb_bytes());
         let data = &mut self.data[..channel.data_elements()];
         self.encoder.encode(&channel.transport(), block, data);
+        if channel.ack_bits > 0 {
+            channel.ack_symbols(acknowledgements).for_each(|(at, symbol)| data[at] = symbol);
+        }
         let mut data = &*data;
         let boost = channel.pilot_power().sqrt();
         for symbol in channel.symbols.range() {
@@ -78,9 +102,14 @@ impl SharedTransmitter {
                 let pilots = channel.pilots(slot, symbol, &mut self.pilots);
                 let pairs = elements.as_chunks_mut::<2>().0;
                 pairs.iter_mut().zip(pilots).for_each(|(pair, pilot)| pair[0] = pilot * boost);
-                pairs.iter_mut().zip(own).for_each(|(pair, value)| pair[1] = *value);
-            } else {
+            }
+            if own.len() == elements.len() {
                 elements.copy_from_slice(own);
+            } else {
+                channel
+                    .data_subcarriers(symbol)
+                    .zip(own)
+                    .for_each(|(k, value)| elements[k] = *value);
             }
         }
     }
@@ -136,10 +165,11 @@ impl SharedReceiver {
         let dc = grids[0].dc.filter(|dc| subcarriers.contains(dc)).map(|dc| dc - subcarriers.start);
         let quality = self.measure(channel, slot, grids, dc);
         if !quality.present {
-            return Reception { decoded: false, quality };
+            return Reception { quality, ..Reception::default() };
         }
         let len = self.equalise(channel, grids, dc);
         self.data_len = len;
+        let acknowledgements = channel.take_acknowledgements(&self.data, &mut self.snr);
         let decoded = self.decoder.decode(
             &channel.transport(),
             &self.data[..len],
@@ -147,7 +177,7 @@ impl SharedReceiver {
             soft,
             block,
         );
-        Reception { decoded, quality }
+        Reception { decoded, quality, acknowledgements }
     }
 
     pub(crate) fn equalised(&self) -> &[Complex32] {
@@ -209,9 +239,9 @@ impl SharedReceiver {
                 antenna.add_equalised(symbol, &grid.symbol(symbol)[subcarriers.clone()], data);
             }
             self.snr[len..][..snr.len()].copy_from_slice(snr);
-            if channel.has_pilots(symbol) {
-                for i in 0..channel.data_in(symbol) {
-                    (data[i], self.snr[len + i]) = (data[2 * i + 1], snr[2 * i + 1]);
+            if channel.taken_in(symbol) != 0 {
+                for (i, k) in channel.data_subcarriers(symbol).enumerate() {
+                    (data[i], self.snr[len + i]) = (data[k], snr[k]);
                 }
             }
             len += channel.data_in(symbol);

@@ -47,6 +47,25 @@ fn pusch_works_near_its_limits_and_combines_retransmissions() {
     assert!(!link(&tdd_plan(), 0.0).pusch(Prbs::new(2, 25), 9, &[0]).decoded);
 }
 
+#[test]
+fn acknowledgements_on_pusch_are_heard_and_data_is_not_taken_for_them() {
+    for (prbs, mcs, snr_db) in [(4, 0, -2.0), (25, 9, 5.0), (25, 16, 11.0), (51, 28, 23.0)] {
+        let mut link = link(&tdd_plan(), snr_db);
+        let channel = link.channel(Prbs::new(0, prbs), mcs, 0);
+        let (mut decoded, mut heard, mut invented) = (0, 0, 0);
+        for (value, bits) in [(0, 1), (1, 1), (0, 2), (1, 2), (2, 2), (3, 2)].repeat(10) {
+            let reception = link.acknowledging_pusch(channel, (value, bits), bits);
+            heard += u32::from(reception.acknowledgements == Some(value));
+            // A UE that has missed the assignments sends data in their place.
+            let missed = link.acknowledging_pusch(channel, (0, 0), bits);
+            invented += u32::from(missed.acknowledgements.is_some());
+            decoded += u32::from(reception.decoded) + u32::from(missed.decoded);
+        }
+        let counts = format!("MCS {mcs}: {decoded} decoded, {heard} heard, {invented} invented");
+        assert!(decoded >= 116 && heard >= 59 && invented <= 1, "{counts}");
+    }
+}
+
 fn pucch_cases(cell: &CellConfig) -> Vec<(PucchResource, u8)> {
     let dedicated = DedicatedConfig::derive(cell, 0);
     let (format1, format2) = (dedicated.pucch_small[4], dedicated.pucch_large[1]);

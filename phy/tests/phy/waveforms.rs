@@ -8,7 +8,8 @@ use std::f64::consts::TAU;
 use nrss_phy::config::{Carrier, PucchFormat, PucchResource};
 use nrss_phy::measure::transmitter_quality;
 use nrss_phy::{
-    Complex32, DedicatedConfig, DownlinkTransmitter, Numerology, Slot, Symbols, UplinkTransmitter,
+    Complex32, DedicatedConfig, DlAssignment, DownlinkTransmitter, Numerology, Prbs, Rnti,
+    SharedChannel, Slot, Symbols, UlGrant, UplinkTransmitter,
 };
 
 use crate::cells::{cell_of, fdd_plan, tdd_plan};
@@ -51,6 +52,16 @@ impl Waveform {
         };
         (0..size).map(term).sum::<Complex32>()
             / (size as f32 * self.numerology.subcarrier_amplitude())
+    }
+
+    /// FNV-1a over all elements of `channel`, pilots too, with each part as an octet in 13ths. No
+    /// point of a constellation then lies near a rounding boundary.
+    fn hash(&self, channel: &SharedChannel) -> u32 {
+        let row = |symbol| channel.prbs.subcarriers().map(move |k| self.element(symbol, k));
+        let parts = channel.symbols.range().flat_map(row).flat_map(|value| [value.re, value.im]);
+        parts.fold(0x811c_9dc5, |hash, part| {
+            (hash ^ u32::from((13.0 * part).round() as i8 as u8)).wrapping_mul(0x0100_0193)
+        })
     }
 
     /// Unit-power QPSK as digits: 2 for a negative real part, plus 1 for a negative imaginary part.
@@ -141,7 +152,7 @@ fn pucch_format_2_is_that_of_srsran() {
             bits,
         );
         transmitter.finish(|offset, burst| waveform.add(offset, burst));
-        let subcarriers = nrss_phy::Prbs::new(prb, prbs.into()).subcarriers();
+        let subcarriers = Prbs::new(prb, prbs.into()).subcarriers();
         assert_eq!(
             symbols
                 .range()
@@ -204,6 +215,60 @@ fn trs_and_csi_rs_are_those_of_srsran() {
         dedicated.reference_signals(slot).for_each(|signal| transmitter.csi_rs(signal));
         transmitter.finish(|offset, burst| waveform.add(offset, burst));
         assert_eq!(waveform.digits(symbol, (first..612).step_by(spacing)), expected);
+    }
+}
+
+fn block_of_squares(channel: &SharedChannel) -> Vec<u8> {
+    (0..channel.tb_bytes()).map(|n| (n * n % 251) as u8).collect()
+}
+
+/// The hashes are of the grids that srsRAN 4G makes from the same DCIs and beta offset index.
+#[test]
+fn pusch_with_acknowledgements_is_that_of_srsran() {
+    let (cell, numerology) = cell_of(&tdd_plan());
+    let (slot, mut transmitter) =
+        (Slot::new(cell.scs, 17), UplinkTransmitter::new(&cell, numerology));
+    for (prbs, mcs, bits, value, expected) in [
+        (Prbs::new(0, 51), 28, 2, 1, 0xa45f_00bb),
+        (Prbs::new(17, 34), 20, 2, 2, 0x6d0f_10b5),
+        (Prbs::new(2, 20), 12, 1, 0, 0xd716_a4e3),
+        (Prbs::new(2, 8), 9, 2, 0, 0xeff2_10ad),
+        (Prbs::new(2, 8), 4, 1, 1, 0x1c27_a19f),
+        (Prbs::new(2, 2), 0, 0, 0, 0x9c9d_a0d5),
+        (Prbs::new(2, 2), 0, 1, 1, 0xcfbc_ed41),
+        (Prbs::new(2, 2), 0, 2, 1, 0x6d2e_f05d),
+    ] {
+        let channel = cell.pusch(Rnti::Cell(0x4601), &UlGrant { prbs, mcs, ..UlGrant::default() });
+        let channel = channel.unwrap().with_acknowledgements(bits).unwrap();
+        let mut waveform = Waveform::new(numerology, cell.uplink, slot);
+        transmitter.begin(slot);
+        transmitter.acknowledging_pusch(&channel, &block_of_squares(&channel), value);
+        transmitter.finish(|offset, burst| waveform.add(offset, burst));
+        assert_eq!(waveform.hash(&channel), expected, "MCS {mcs} with {bits} bits");
+    }
+}
+
+/// The hashes are of the grids that srsRAN 4G makes from the same DCIs and CSI-RS resources.
+#[test]
+fn pdsch_around_trs_and_csi_rs_is_that_of_srsran() {
+    let (cell, numerology) = cell_of(&tdd_plan());
+    let dedicated = DedicatedConfig::derive(&cell, 0);
+    let mut transmitter = DownlinkTransmitter::new(&cell, numerology);
+    for (count, prbs, mcs, expected) in [
+        (12, Prbs::new(0, 51), 26, 0x873c_66bb),
+        (13, Prbs::new(5, 20), 12, 0xd127_c8d9),
+        (14, Prbs::new(0, 51), 7, 0x16bc_9fa5),
+    ] {
+        let (slot, dci) =
+            (Slot::new(cell.scs, count), DlAssignment { prbs, mcs, ..Default::default() });
+        let channel = cell.pdsch(&dedicated.search_space, Rnti::Cell(0x4601), &dci).unwrap();
+        let channel = channel.around(dedicated.reference_signals(slot)).unwrap();
+        let mut waveform = Waveform::new(numerology, cell.downlink, slot);
+        transmitter.begin(slot);
+        dedicated.reference_signals(slot).for_each(|signal| transmitter.csi_rs(signal));
+        transmitter.pdsch(&channel, &block_of_squares(&channel));
+        transmitter.finish(|offset, burst| waveform.add(offset, burst));
+        assert_eq!(waveform.hash(&channel), expected, "slot {count}");
     }
 }
 

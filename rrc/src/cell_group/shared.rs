@@ -1,6 +1,6 @@
 //! The dedicated parameters of PDSCH and PUSCH.
 
-use nrss_phy::{CellConfig, DedicatedConfig};
+use nrss_phy::{CellConfig, DedicatedConfig, SharedChannel};
 use nrss_rrc_types::{self as asn, List, ie};
 
 use crate::Error;
@@ -51,7 +51,7 @@ pub(super) fn pusch(
 ) -> Result<asn::PuschConfig, Error> {
     let dmrs =
         ie!(asn::DmrsUplinkConfig { dmrs_additional_position: additional_position(dedicated)? });
-    let (acknowledgement, report) = (Some(9), Some(6));
+    let (acknowledgement, report) = (Some(SharedChannel::ACK_BETA_OFFSET_INDEX), Some(6));
     let offsets = asn::BetaOffsets {
         beta_offset_ack_index1: acknowledgement,
         beta_offset_ack_index2: acknowledgement,

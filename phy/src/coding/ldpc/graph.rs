@@ -14,9 +14,6 @@ pub(super) const MAX_DEGREE: usize = 19;
 /// The first columns are never sent.
 pub(super) const PUNCTURED_COLUMNS: usize = 2;
 
-/// Row, column, and the shift for each set of lifting sizes.
-pub(super) type Entry = (u8, u8, [u16; 8]);
-
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum BaseGraph {
     One,
@@ -103,7 +100,7 @@ impl Rows {
         if self.code.replace(code) == Some(code) {
             return;
         }
-        let entries: &[Entry] = match code.graph {
+        let entries: &[_] = match code.graph {
             BaseGraph::One => &graph1::ENTRIES,
             BaseGraph::Two => &graph2::ENTRIES,
         };

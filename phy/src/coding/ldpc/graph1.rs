@@ -1,8 +1,7 @@
 //! Base graph 1: TS 38.212 Table 5.3.2-2.
 
-use super::graph::Entry;
-
-pub(super) static ENTRIES: [Entry; 316] = [
+/// Row, column, and the shift for each set of lifting sizes.
+pub(super) static ENTRIES: [(u8, u8, [u16; 8]); 316] = [
     (0, 0, [250, 307, 73, 223, 211, 294, 0, 135]),
     (0, 1, [69, 19, 15, 16, 198, 118, 0, 227]),
     (0, 2, [226, 50, 103, 94, 188, 167, 0, 126]),

@@ -1,8 +1,7 @@
 //! Base graph 2: TS 38.212 Table 5.3.2-3.
 
-use super::graph::Entry;
-
-pub(super) static ENTRIES: [Entry; 197] = [
+/// Row, column, and the shift for each set of lifting sizes.
+pub(super) static ENTRIES: [(u8, u8, [u16; 8]); 197] = [
     (0, 0, [9, 174, 0, 72, 3, 156, 143, 145]),
     (0, 1, [117, 97, 0, 110, 26, 143, 19, 131]),
     (0, 2, [204, 166, 0, 23, 53, 14, 176, 71]),
