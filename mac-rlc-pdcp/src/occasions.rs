@@ -55,6 +55,6 @@ pub fn si_window(
 /// Whether the common search space has an occasion in `slot` that meets no uplink symbol.
 fn is_monitored(cell: &CellConfig, slot: Slot) -> bool {
     let space = &cell.common_search_space;
-    space.slots.includes(slot)
-        && space.first_symbol + space.coreset.symbols + cell.ul_symbols(slot) <= 14
+    let uplink_symbols = if cell.tdd.is_some() { cell.ul_symbols(slot) } else { 0 };
+    space.slots.includes(slot) && space.first_symbol + space.coreset.symbols + uplink_symbols <= 14
 }

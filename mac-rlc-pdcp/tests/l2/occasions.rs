@@ -1,4 +1,4 @@
-//! Each expected value is worked out in its comment from the specification's formula.
+//! Each expected value is worked out in its comment from the specification's formula, or is srsRAN's.
 
 use nrss_l2::occasions::{paging_slot, si_window};
 use nrss_phy::config::PagingConfig;
@@ -43,6 +43,28 @@ fn spacing_offset_and_occasion_index_follow_ts_38_304() {
     // Monitored in slots 0, 4, 8, 12 and 16, of which 8 is uplink and is not numbered.
     cell.common_search_space.slots = Periodicity { period: 4, offset: 0 };
     assert_eq!(paged_at(&cell, 1001, 0, 0), "33.12");
+}
+
+/// The scheduler of srsRAN Project was asked to page each UE_ID. The hash is FNV-1a of the slots of the
+/// cycle in which it did.
+#[test]
+fn every_identity_is_paged_when_srsran_pages_it() {
+    for (mut cell, cycle_frames, frame_spacing, frame_offset, occasions_per_frame, expected) in [
+        (tdd(), 128, 1, 0, 1, 0x39ee_1dc5),
+        (fdd(), 128, 1, 0, 1, 0x3b4d_75c5),
+        (tdd(), 32, 2, 1, 2, 0x1fe3_17c5),
+        (tdd(), 64, 4, 3, 4, 0x28c7_d9c5),
+        (fdd(), 256, 16, 9, 4, 0x57e8_1bc5),
+        (fdd(), 32, 8, 5, 2, 0x8ab9_87c5),
+    ] {
+        cell.paging =
+            PagingConfig { cycle_frames, frame_spacing, frame_offset, occasions_per_frame };
+        let slots =
+            (0..1024).map(|ue_id| paging_slot(&cell, ue_id, Slot::new(cell.scs, 0)).count());
+        let hash = slots
+            .fold(0x811c_9dc5, |hash: u32, slot| (hash ^ slot as u32).wrapping_mul(0x0100_0193));
+        assert_eq!(hash, expected, "{:?}", cell.paging);
+    }
 }
 
 fn window(cell: &CellConfig, position: usize, period: u16, frame: u64, slot: u64) -> String {

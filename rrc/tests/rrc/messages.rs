@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use nrss_phy::DedicatedConfig;
+use nrss_phy::{CellPlan, DedicatedConfig};
 use nrss_rrc::*;
 
 use crate::samples;
@@ -50,6 +50,21 @@ fn a_ue_learns_the_whole_cell_from_its_broadcasts() {
         system.messages().iter().for_each(|message| gathered.read(&message.bytes).unwrap());
         assert_eq!(gathered, other);
     }
+}
+
+/// The ASN.1 of srsRAN 4G read from these octets the members that are meant, and packed them again.
+#[test]
+fn sib2_to_sib4_are_those_that_srsran_reads() {
+    let cell = CellPlan::new(78, 628_500, 20, 1).derive().unwrap();
+    let mut other = OtherSi::nr4(vec![Carrier { band: 78, ssb_arfcn: 629_952, ssb_scs_khz: 30 }]);
+    other.sib3 = Some(vec![1, 1007]);
+    let system = SystemInformation::new(&cell, &samples::info(), &other).unwrap();
+    let sent: Vec<_> =
+        system.messages().iter().map(|message| hex::encode(&message.bytes)).collect();
+    assert_eq!(
+        sent,
+        ["0000a0780010043fe100c0", "000504001787def0", "00080a808133980213410099e04180"]
+    );
 }
 
 #[test]
