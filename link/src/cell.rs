@@ -11,6 +11,8 @@ pub struct Cell {
     pub name: String,
     pub config: CellConfig,
     pub system_information: SystemInformation,
+    /// Whether the UE may be made to acknowledge on PUSCH.
+    pub feedback_on_pusch: bool,
 }
 
 impl Cell {
@@ -31,6 +33,11 @@ impl Cell {
         let tai = nrss_identity::Tai { plmn: nrss_identity::Plmn::TEST, tac: 1 };
         let info = nrss_rrc::CellInfo::new(tai, pci.into());
         let system_information = SystemInformation::new(&config, &info, &Default::default());
-        Self { name: pci.to_string(), config, system_information: system_information.unwrap() }
+        Self {
+            name: pci.to_string(),
+            config,
+            system_information: system_information.unwrap(),
+            feedback_on_pusch: true,
+        }
     }
 }

@@ -12,7 +12,7 @@ const MAX_PDCP_SDU: usize = 9000;
 /// How long a message waits for the other SRB: enough for three RLC retransmissions.
 const HOLD_LIMIT: Duration = Duration::from_millis(500);
 const MAX_HELD: usize = 64;
-/// t-StatusProhibit of a data bearer. Each report costs an uplink slot, for it or its HARQ feedback.
+/// t-StatusProhibit of a data bearer. Each report costs a transport block.
 const DATA_STATUS_INTERVAL: Duration = Duration::from_millis(20);
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -98,6 +98,18 @@ struct Channel {
     rlc: rlc::Entity,
     pdcp: pdcp::Entity,
     failed: bool,
+}
+
+impl Channel {
+    fn is_signalling(&self) -> bool {
+        self.bearer <= Bearer::Srb2
+    }
+
+    fn fill(&mut self, block: &mut Writer<'_>, reserved: usize, now: Duration) {
+        while let Some(pdu) = self.rlc.pull(block.sdu_room(reserved), now)
+            && block.sdu(self.lcid, &[&pdu]).is_ok()
+        {}
+    }
 }
 
 /// Layer 2 above MAC for one connection. It starts with SRB1.
@@ -315,11 +327,24 @@ impl Bearers {
 
     /// Writes waiting PDUs in order of priority, and leaves `reserved` octets for control elements.
     pub fn fill(&mut self, block: &mut Writer<'_>, reserved: usize, now: Duration) {
-        for channel in &mut self.channels {
-            while let Some(pdu) = channel.rlc.pull(block.sdu_room(reserved), now)
-                && block.sdu(channel.lcid, &pdu).is_ok()
-            {}
-        }
+        self.channels.iter_mut().for_each(|channel| channel.fill(block, reserved, now));
+    }
+
+    /// The part of [`Self::pending_bytes`] that is on SRBs.
+    pub fn pending_signalling_bytes(&self) -> usize {
+        self.channels.iter().filter(|it| it.is_signalling()).map(|it| it.rlc.pending()).sum()
+    }
+
+    /// As [`Self::fill`], from the SRBs alone.
+    pub fn fill_signalling(&mut self, block: &mut Writer<'_>, now: Duration) {
+        let channels = self.channels.iter_mut().filter(|channel| channel.is_signalling());
+        channels.for_each(|channel| channel.fill(block, 0, now));
+    }
+
+    /// As [`Self::fill`], from the data bearers alone.
+    pub fn fill_data(&mut self, block: &mut Writer<'_>, now: Duration) {
+        let channels = self.channels.iter_mut().filter(|channel| !channel.is_signalling());
+        channels.for_each(|channel| channel.fill(block, 0, now));
     }
 
     /// The next event. PDUs are deciphered here, so that each sees the security in force.

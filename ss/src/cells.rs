@@ -162,12 +162,18 @@ pub(crate) struct Cell {
     /// T310 and T311: how long a connected UE outlasts the loss of this cell.
     pub(crate) recovery_time: Duration,
     pub(crate) system_information: SystemInformation,
+    feedback_on_pusch: bool,
 }
 
 impl Cell {
     pub(crate) fn for_link(&self) -> nrss_link::Cell {
         let (config, system_information) = (self.config.clone(), self.system_information.clone());
-        nrss_link::Cell { name: self.name.to_string(), config, system_information }
+        nrss_link::Cell {
+            name: self.name.to_string(),
+            config,
+            system_information,
+            feedback_on_pusch: self.feedback_on_pusch,
+        }
     }
 
     pub(crate) fn area(&self) -> Area {
@@ -225,6 +231,7 @@ pub(crate) fn place(
             config: config.clone(),
             recovery_time,
             system_information,
+            feedback_on_pusch: profile.cell.feedback_on_pusch,
         })
     });
     cells.collect()

@@ -23,12 +23,13 @@ pub struct Ue {
     rrc: Rrc,
     nas: Nas,
     at: AtPort,
+    messages_received: u64,
 }
 
 impl Ue {
     pub fn new(setup: Setup) -> Result<Self, MemoryError> {
         let rrc = Rrc::new(setup.settings.clone(), setup.seed);
-        Ok(Self { rrc, nas: Nas::new(setup)?, at: AtPort::default() })
+        Ok(Self { rrc, nas: Nas::new(setup)?, at: AtPort::default(), messages_received: 0 })
     }
 
     pub fn settings(&self) -> &Settings {
@@ -43,6 +44,11 @@ impl Ue {
     /// The acts of its settings that it has done so far, in that order.
     pub fn acts_done(&self) -> &[Act] {
         self.nas.acts_done()
+    }
+
+    /// How many RRC messages have reached it on SRB1 and SRB2.
+    pub fn messages_received(&self) -> u64 {
+        self.messages_received
     }
 
     /// When a timer next runs out. Until then the UE acts only on input.
@@ -66,6 +72,7 @@ impl Ue {
 
     pub fn indicate(&mut self, indication: Indication, now: Duration) {
         self.advance(now);
+        self.messages_received += u64::from(matches!(indication, Indication::Dcch { .. }));
         self.rrc.indicate(indication);
         self.settle();
     }

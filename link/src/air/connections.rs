@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use nrss_l2::gnb::{self, Block};
 use nrss_l2::mac::{self, PowerHeadroom, UlElement, Writer};
-use nrss_l2::{Bearer, BearerError, BearerEvent, Bearers, DrbConfig, End, Security};
+use nrss_l2::{Bearer, BearerError, BearerEvent, Bearers, DrbConfig, End, Security, SnLength};
 use nrss_nas::Key;
 use nrss_phy::Slot;
 use nrss_rrc::{Algorithms, Drb, UlDcch};
@@ -14,14 +14,15 @@ use super::station::Order;
 use crate::Cell;
 use crate::{Command, ConnectionId, Direction, Event, LinkError, UplinkQuality};
 
-const ROBUST_SLOTS: usize = 4;
+/// User data leaves this much of the window to signalling, which so never waits for it.
+const SIGNALLING_PAYLOADS: u32 = 1;
 
 struct Connection {
     bearers: Bearers,
     /// Payloads given to the cell, and those that it is done with.
     sent: u32,
     finished: u32,
-    /// What one payload of bulk data can hold.
+    /// What a slot carries of bulk data.
     capacity: usize,
     awaits_delivery: bool,
     /// The data bearer that counts towards that, beside the SRBs.
@@ -275,8 +276,8 @@ impl Connections {
     /// Builds as many downlink payloads as the cells have room for.
     pub(super) fn flush(&mut self, now: Duration) {
         for (id, connection) in &mut self.connections {
-            while let Some(payload) = connection.next_payload(self.payload_limits[id.cell], now) {
-                let command = gnb::Command::Send { rnti: id.rnti, payload };
+            let limit = self.payload_limits[id.cell];
+            while let Some(command) = connection.next_payload(id.rnti, limit, now) {
                 self.orders.push_back(Order::Cell { cell: id.cell, command });
             }
             if let count @ 1.. = std::mem::take(&mut connection.dropped) {
@@ -325,22 +326,31 @@ impl Connection {
         }
     }
 
-    fn next_payload(&mut self, limit: usize, now: Duration) -> Option<Block> {
-        if self.sent.wrapping_sub(self.finished) >= gnb::SEND_WINDOW {
+    fn next_payload(&mut self, rnti: u16, limit: usize, now: Duration) -> Option<gnb::Command> {
+        let room = gnb::SEND_WINDOW.saturating_sub(self.sent.wrapping_sub(self.finished));
+        let command = if room > 0 && self.bearers.pending_signalling_bytes() > 0 {
+            let payload = payload(limit, |writer| self.bearers.fill_signalling(writer, now))?;
+            gnb::Command::Send { rnti, payload }
+        } else if room > SIGNALLING_PAYLOADS && self.bearers.pending_bytes() > 0 {
+            let octets = limit.max(self.capacity);
+            let payload = payload(octets, |writer| self.bearers.fill_data(writer, now))?;
+            gnb::Command::SendData { rnti, payload, sn: SnLength::default() }
+        } else {
             return None;
-        }
-        let pending = Some(self.bearers.pending_bytes()).filter(|&octets| octets > 0)?;
-        // What a few slots can carry goes at the robust rate, as all signalling does.
-        let is_bulk = pending > ROBUST_SLOTS * limit
-            || self.sent.wrapping_sub(self.finished) as usize > ROBUST_SLOTS;
-        let mut payload = Block::zeros(if is_bulk { limit.max(self.capacity) } else { limit });
-        let mut writer = Writer::new(&mut payload);
-        self.bearers.fill(&mut writer, 0, now);
-        let length = Some(writer.written()).filter(|&length| length > 0)?;
-        payload.resize(length);
+        };
         self.sent = self.sent.wrapping_add(1);
-        Some(payload)
+        Some(command)
     }
+}
+
+/// What `fill` writes into at most `octets`, unless that is nothing.
+fn payload(octets: usize, fill: impl FnOnce(&mut Writer<'_>)) -> Option<Block> {
+    let mut payload = Block::zeros(octets);
+    let mut writer = Writer::new(&mut payload);
+    fill(&mut writer);
+    let length = Some(writer.written()).filter(|&length| length > 0)?;
+    payload.resize(length);
+    Some(payload)
 }
 
 fn security(algorithms: Algorithms, k_gnb: [u8; 32]) -> Result<Security, BearerError> {

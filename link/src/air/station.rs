@@ -77,6 +77,7 @@ impl Station {
         let site = |(index, cell): (usize, &Cell)| {
             let loss = Loss { seed: loss.seed.wrapping_add(index as u64), ..loss };
             let made = gnb::Cell::new(&cell.config, radio.sample_rate(), cell.broadcast(), loss);
+            let made = made.map(|made| made.with_feedback_on_pusch(cell.feedback_on_pusch));
             let cell = made.map_err(|error| LinkError(format!("Cell {}: {error}", cell.name)))?;
             let (meter, next_reading) = (Meter::default(), Duration::ZERO);
             Ok(Site {

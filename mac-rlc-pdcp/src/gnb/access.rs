@@ -6,9 +6,9 @@ use nrss_phy::{CellConfig, Rnti, Slot, UlGrant};
 
 use super::broadcast::ROBUST_MCS;
 use super::calendar::{Booking, Expected};
-use super::cell::Shared;
 use super::connection::{Attempt, Connection, PATIENCE, Stage};
 use super::harq::Content;
+use super::shared::Shared;
 use super::slot_writer::SlotWriter;
 use super::uplink::{fit_uplink, uplink_prbs};
 use super::{Block, Event, LossReason};

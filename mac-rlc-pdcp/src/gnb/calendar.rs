@@ -29,6 +29,8 @@ pub(super) struct Calendar {
     requests: Vec<Periodicity>,
     reports: Vec<Periodicity>,
     bookings: Vec<Booking>,
+    /// The most acknowledgements that a PUSCH may carry.
+    pub pusch_ack_bits: u8,
 }
 
 impl Calendar {
@@ -37,6 +39,7 @@ impl Calendar {
             requests: ues.clone().filter_map(|ue| Some(ue.scheduling_request?.slots)).collect(),
             reports: ues.filter_map(|ue| Some(ue.csi_report?.slots)).collect(),
             bookings: Vec::with_capacity(CAPACITY),
+            pusch_ack_bits: SharedChannel::MAX_ACK_BITS,
         }
     }
 
@@ -49,28 +52,41 @@ impl Calendar {
     }
 
     pub(super) fn is_free(&self, cell: &CellConfig, slot: Slot) -> bool {
-        self.takes_bulk(cell, slot)
+        self.is_open(cell, slot)
+            && !self.is_booked(slot)
             && !self.is_periodic(slot)
             && cell.prach_occasions(slot).next().is_none()
     }
 
-    /// Whether a PUSCH can go in `slot`, beside any PRACH and in place of the UE's request.
-    pub(super) fn takes_bulk(&self, cell: &CellConfig, slot: Slot) -> bool {
-        cell.is_uplink(slot)
-            && self.bookings.len() < CAPACITY
-            && !self.is_booked(slot)
-            && !self.reports.iter().any(|slots| slots.includes(slot))
+    fn is_open(&self, cell: &CellConfig, slot: Slot) -> bool {
+        cell.is_uplink(slot) && self.bookings.len() < CAPACITY
     }
 
-    /// How many acknowledgements of `rnti` are due in `slot`, if that has no other use but PRACH.
-    pub(super) fn acknowledgements(&self, cell: &CellConfig, slot: Slot, rnti: u16) -> Option<u8> {
-        let is_open =
-            cell.is_uplink(slot) && self.bookings.len() < CAPACITY && !self.is_periodic(slot);
+    /// How many acknowledgements of `rnti` are due in `slot`, if nothing else is booked in it.
+    fn own_acknowledgements(&self, cell: &CellConfig, slot: Slot, rnti: u16) -> Option<u8> {
         let mut booked = self.bookings.iter().filter(|booking| booking.slot == slot);
-        booked.try_fold(is_open.then_some(0)?, |count, booking| {
+        booked.try_fold(self.is_open(cell, slot).then_some(0)?, |count, booking| {
             (booking.rnti == rnti && matches!(booking.expected, Expected::Ack { .. }))
                 .then_some(count + 1)
         })
+    }
+
+    /// Those that one more would join, if `slot` has no other use but PRACH.
+    pub(super) fn acknowledgements(&self, cell: &CellConfig, slot: Slot, rnti: u16) -> Option<u8> {
+        self.own_acknowledgements(cell, slot, rnti).filter(|_| !self.is_periodic(slot))
+    }
+
+    /// Those that a PUSCH would carry, if it can go in `slot`: beside any PRACH, and in place of the
+    /// UE's request.
+    pub(super) fn acknowledgements_on_pusch(
+        &self,
+        cell: &CellConfig,
+        slot: Slot,
+        rnti: u16,
+    ) -> Option<u8> {
+        let has_report = self.reports.iter().any(|slots| slots.includes(slot));
+        self.own_acknowledgements(cell, slot, rnti)
+            .filter(|&bits| bits <= self.pusch_ack_bits && !has_report)
     }
 
     /// What is expected of `rnti` in slots after `slot`.
@@ -83,7 +99,7 @@ impl Calendar {
         self.bookings.push(booking);
     }
 
-    /// Removes a booking for `slot` or an earlier one: of a slot's acknowledgements, the last first.
+    /// Removes a booking for `slot` or an earlier one: of a slot's, the last made first.
     pub(super) fn take_due(&mut self, slot: Slot) -> Option<Booking> {
         let index = self.bookings.iter().rposition(|booking| booking.slot <= slot)?;
         Some(self.bookings.remove(index))

@@ -4,10 +4,8 @@ use std::time::Duration;
 
 use nrss_phy::{
     CellConfig, Complex32, ConfigError, DedicatedConfig, DownlinkTransmitter, Numerology, Rnti,
-    Slot, UlGrant, UplinkReceiver,
+    SharedChannel, Slot, UplinkReceiver,
 };
-use rand::rngs::SmallRng;
-use rand::{Rng, SeedableRng};
 
 use super::access::window_end;
 use super::adaptation::DEFAULT_MCS;
@@ -15,7 +13,7 @@ use super::broadcast::Broadcaster;
 use super::calendar::{Booking, Calendar, Expected};
 use super::connection::{Attempt, Connection, PATIENCE, Stage};
 use super::harq::Outcome;
-use super::interface::Outbox;
+use super::shared::{Loss, Shared};
 use super::slot_writer::{SlotWriter, downlink_format};
 use super::{Block, Broadcast, Command, Event, Health};
 use crate::mac::{self, UlElement};
@@ -51,41 +49,6 @@ pub enum CellError {
     SystemInformationTooLong(usize),
 }
 
-/// A share of the transmissions to and from UEs that a cell loses on purpose, for tests.
-#[derive(Debug, Clone, Copy, Default)]
-pub struct Loss {
-    pub share: f64,
-    pub seed: u64,
-}
-
-/// What the connections of a cell have in common.
-pub(super) struct Shared {
-    pub numerology: Numerology,
-    pub calendar: Calendar,
-    pub events: Outbox,
-    pub health: Health,
-    loss: f64,
-    random: SmallRng,
-}
-
-impl Shared {
-    pub(super) fn loses_block(&mut self) -> bool {
-        self.loss > 0.0 && self.random.random::<f64>() < self.loss
-    }
-
-    /// `grant` with the first row of the time-domain allocation list that reaches a free slot.
-    pub(super) fn first_free_row(
-        &self,
-        cell: &CellConfig,
-        grant: UlGrant,
-        slot_of: impl Fn(&UlGrant) -> Option<Slot>,
-    ) -> Option<(UlGrant, Slot)> {
-        let grants = (0..16).map(|time_index| UlGrant { time_index, ..grant });
-        let mut rows = grants.map_while(|grant| Some((grant, slot_of(&grant)?)));
-        rows.find(|&(_, slot)| self.calendar.is_free(cell, slot))
-    }
-}
-
 /// The sample side of one cell.
 ///
 /// Call [`transmit`](Self::transmit) for each slot in turn, as far ahead as the radio needs, and
@@ -114,21 +77,14 @@ impl Cell {
         let numerology = config.numerology(sample_rate)?;
         let connections: Vec<_> =
             (0..UES).map(|ue| Connection::new(dedicated_config(config, ue))).collect();
-        let shared = Shared {
-            numerology,
-            calendar: Calendar::new(connections.iter().map(|connection| &connection.dedicated)),
-            events: Outbox::new(),
-            health: Health::default(),
-            loss: loss.share,
-            random: SmallRng::seed_from_u64(loss.seed),
-        };
+        let calendar = Calendar::new(connections.iter().map(|connection| &connection.dedicated));
         Ok(Self {
             config: config.clone(),
             transmitter: DownlinkTransmitter::new(config, numerology),
             receiver: UplinkReceiver::new(config, numerology),
             broadcaster: Broadcaster::new(config, broadcast)?,
             connections,
-            shared,
+            shared: Shared::new(numerology, calendar, loss),
             next_slot: Slot::new(config.scs, 0),
             next_rnti: RNTIS.start,
             next_health: Duration::ZERO,
@@ -142,6 +98,14 @@ impl Cell {
             self.receiver =
                 UplinkReceiver::with_antennas(&self.config, self.numerology(), antennas);
         }
+        self
+    }
+
+    /// With `false`, no PUSCH is granted in a slot in which the UE has feedback to send.
+    #[must_use]
+    pub fn with_feedback_on_pusch(mut self, is_allowed: bool) -> Self {
+        self.shared.calendar.pusch_ack_bits =
+            if is_allowed { SharedChannel::MAX_ACK_BITS } else { 0 };
         self
     }
 
@@ -176,6 +140,11 @@ impl Cell {
             Command::Send { rnti, payload } => {
                 if let Some(connection) = find(connections, rnti) {
                     connection.send(config, payload, shared);
+                }
+            }
+            Command::SendData { rnti, payload, sn } => {
+                if let Some(connection) = find(connections, rnti) {
+                    connection.send_data(payload, sn, shared);
                 }
             }
             Command::Admit { rnti } => {
@@ -219,16 +188,10 @@ impl Cell {
         for connection in connections.iter_mut().filter(|ue| slot.time() >= ue.expiry) {
             give_up(connection, shared);
         }
-        transmitter.begin(slot);
         // All UEs are told of the same signals.
-        let mut has_reference_signals = false;
-        if let Some(connection) = connections.iter().find(|ue| ue.may_be_configured()) {
-            for signal in connection.dedicated.reference_signals(slot) {
-                transmitter.csi_rs(signal);
-                has_reference_signals = true;
-            }
-        }
-        let mut out = SlotWriter::new(config, slot, transmitter, has_reference_signals);
+        let configured = connections.iter().find(|ue| ue.may_be_configured());
+        let mut out =
+            SlotWriter::new(config, slot, transmitter, configured.map(|ue| &ue.dedicated));
         self.broadcaster.schedule(&mut out);
         for connection in connections.iter_mut() {
             if let Stage::Preamble(attempt) = connection.stage {
@@ -239,8 +202,7 @@ impl Cell {
         for turn in 0..connections.len() {
             let connection = &mut connections[(slot.frame() as usize + turn) % usize::from(UES)];
             if connection.stage != Stage::Unused {
-                connection.schedule_uplink(&mut out, shared);
-                connection.schedule_downlink(&mut out, shared);
+                schedule(connection, &mut out, shared);
             }
         }
         transmitter.finish(emit);
@@ -264,7 +226,7 @@ impl Cell {
         self.receiver.begin(slot, samples);
         let mut feedback = None;
         while let Some(booking) = self.shared.calendar.take_due(slot) {
-            self.receive_booked(&booking, booking.slot == slot, &mut feedback);
+            self.receive_booked(&booking, slot, &mut feedback);
         }
         for connection in self.connections.iter_mut().filter(|ue| ue.may_be_configured()) {
             connection.receive_periodic(&self.config, slot, &mut self.receiver, &mut self.shared);
@@ -272,16 +234,17 @@ impl Cell {
         self.receive_preambles(slot);
     }
 
-    /// `feedback` keeps what was heard of the slot's acknowledgements, which share one PUCCH.
+    /// `feedback` keeps what was heard of the slot's acknowledgements, which share one PUCCH, or
+    /// else the PUSCH that is received just before them.
     fn receive_booked(
         &mut self,
         booking: &Booking,
-        is_present: bool,
+        slot: Slot,
         feedback: &mut Option<Option<u32>>,
     ) -> Option<()> {
         let Self { receiver, shared, .. } = self;
         let connection = find(&mut self.connections, booking.rnti)?;
-        let mut has_block = false;
+        let (is_present, mut has_block) = (booking.slot == slot, false);
         match booking.expected {
             Expected::Ack { resource, bit } => {
                 let listen =
@@ -296,13 +259,25 @@ impl Cell {
                 connection.conclude_downlink(booking, outcome, shared);
             }
             Expected::Pusch(_) if !is_present || shared.loses_block() => {
+                if is_present {
+                    *feedback = Some(None);
+                }
                 shared.health.uplink.count(Outcome::Silent);
                 let harq = &mut connection.uplink[booking.process].harq;
                 shared.health.uplink_load.count(harq, Outcome::Silent);
                 harq.conclude(Outcome::Silent);
             }
             Expected::Pusch(channel) => {
-                if let Some(block) = connection.receive_pusch(booking, &channel, receiver, shared) {
+                let mut block = Block::zeros(channel.tb_bytes());
+                let reception = receiver.pusch(
+                    &channel,
+                    &mut connection.uplink[booking.process].soft,
+                    &mut block,
+                );
+                connection.conclude_uplink(booking, &reception, receiver.equalised(), shared);
+                // A UE that has missed the grant acknowledges on PUCCH.
+                *feedback = reception.quality.present.then_some(reception.acknowledgements);
+                if reception.decoded {
                     has_block = true;
                     self.receive_block(booking.rnti, booking.slot, block);
                 }
@@ -361,6 +336,22 @@ impl Cell {
                 shared.events.push(Event::Preamble { rnti, index, timing_advance });
             }
         }
+    }
+}
+
+fn schedule(connection: &mut Connection, out: &mut SlotWriter<'_>, shared: &mut Shared) {
+    if !connection.is_loaded() {
+        connection.schedule_uplink(out, shared);
+        connection.schedule_downlink(out, shared);
+    } else if connection.uplink.iter().any(|process| process.harq.was_missed()) {
+        // nrUE reads one DCI in a slot, and would get no grant beside a full downlink.
+        if connection.schedule_uplink(out, shared).is_none() {
+            connection.schedule_downlink(out, shared);
+        }
+    } else {
+        // No acknowledgement can join a PUSCH that is already granted (TS 38.213 9).
+        connection.schedule_downlink(out, shared);
+        connection.schedule_uplink(out, shared);
     }
 }
 

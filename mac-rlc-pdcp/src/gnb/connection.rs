@@ -1,5 +1,6 @@
 //! What a cell knows of one UE, from its preamble on.
 
+use std::collections::VecDeque;
 use std::time::Duration;
 
 use nrss_phy::coding::SoftBuffer;
@@ -7,12 +8,17 @@ use nrss_phy::config::SearchSpace;
 use nrss_phy::{CellConfig, DedicatedConfig, Rnti, Slot};
 
 use super::adaptation::Adaptation;
+use super::backlog::Backlog;
 use super::harq::{Content, DownlinkProcess, Process, UplinkProcess};
 use super::{Block, LossReason, SEND_WINDOW};
 
 /// One more than signalling can fill, for timing advance commands.
 const DOWNLINK_PROCESSES: usize = SEND_WINDOW as usize + 1;
 const UPLINK_PROCESSES: usize = 10;
+/// More than this, waiting in either direction, is bulk data. A handset's capabilities are less.
+const SIGNALLING_OCTETS: usize = 4000;
+/// So are more downlink blocks than this at once.
+const SIGNALLING_BLOCKS: usize = 4;
 /// How long a UE may take to complete its set-up, or stay silent afterwards.
 pub(super) const PATIENCE: Duration = Duration::from_secs(2);
 
@@ -49,6 +55,9 @@ pub(super) struct Connection {
     pub expiry: Duration,
     pub downlink: [DownlinkProcess; DOWNLINK_PROCESSES],
     pub uplink: [UplinkProcess; UPLINK_PROCESSES],
+    /// Payloads that wait for a process.
+    pub signalling: VecDeque<Block>,
+    pub backlog: Backlog,
     pub blocks_queued: u32,
     pub payloads_finished: u32,
     /// What signalling was last told that a payload can hold.
@@ -66,7 +75,7 @@ impl Connection {
     pub(super) fn new(dedicated: DedicatedConfig) -> Self {
         let downlink = std::array::from_fn(|_| DownlinkProcess {
             harq: Process::default(),
-            content: Content::Payload,
+            content: Content::Signalling,
             block: Block::zeros(0),
             order: (false, 0),
         });
@@ -81,6 +90,8 @@ impl Connection {
             expiry: Duration::ZERO,
             downlink,
             uplink,
+            signalling: VecDeque::with_capacity(SEND_WINDOW as usize),
+            backlog: Backlog::new(),
             blocks_queued: 0,
             payloads_finished: 0,
             capacity: 0,
@@ -96,6 +107,8 @@ impl Connection {
     pub(super) fn reuse(&mut self, rnti: u16) {
         self.downlink.iter_mut().for_each(|process| process.harq = Process::default());
         self.uplink.iter_mut().for_each(|process| process.harq = Process::default());
+        self.signalling.clear();
+        self.backlog.clear();
         (self.rnti, self.blocks_queued, self.payloads_finished, self.wanted) = (rnti, 0, 0, 0);
         (self.timing_settles, self.capacity) = (Duration::ZERO, 0);
         self.adaptation = Adaptation::new();
@@ -116,6 +129,19 @@ impl Connection {
 
     pub(super) fn is_configured(&self) -> bool {
         matches!(self.stage, Stage::Configured | Stage::Connected)
+    }
+
+    pub(super) fn has_bulk_downlink(&self) -> bool {
+        self.downlink.iter().filter(|process| !process.harq.is_free()).count() > SIGNALLING_BLOCKS
+            || self.backlog.octets() > SIGNALLING_OCTETS
+    }
+
+    pub(super) fn has_bulk_uplink(&self) -> bool {
+        self.wanted > SIGNALLING_OCTETS
+    }
+
+    pub(super) fn is_loaded(&self) -> bool {
+        self.has_bulk_uplink() || self.has_bulk_downlink()
     }
 
     /// Where the UE looks for its DCIs, and under which identity.

@@ -16,6 +16,23 @@ pub(super) struct Format {
     pub octets: usize,
 }
 
+impl Format {
+    /// The narrowest that holds `octets`, or else the widest within `most` blocks. `size` gives the
+    /// transport block of a width.
+    pub(super) fn fit(
+        mcs: u8,
+        most: u16,
+        octets: usize,
+        size: impl Fn(u16) -> Option<usize>,
+    ) -> Option<Self> {
+        let format = |prbs| Some(Self { mcs, prbs, octets: size(prbs)? });
+        let is_possible = |format: &Self| format.octets <= Block::CAPACITY;
+        let widest = (1..=most).rev().filter_map(format).find(is_possible)?;
+        let narrower = if widest.octets < octets { 0 } else { widest.prbs };
+        (1..narrower).filter_map(format).find(|format| format.octets >= octets).or(Some(widest))
+    }
+}
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
 enum State {
     #[default]
@@ -59,6 +76,11 @@ impl Process {
         self.state == State::Due
     }
 
+    /// Whether it is due again, after a transmission of which nothing was heard.
+    pub(super) fn was_missed(&self) -> bool {
+        self.is_due() && usize::from(self.transmissions) > self.combined
+    }
+
     pub(super) fn is_new(&self) -> bool {
         self.transmissions == 0
     }
@@ -91,7 +113,9 @@ impl Process {
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Content {
     Msg4,
-    Payload,
+    Signalling,
+    /// User data that ends this many payloads.
+    Data(u32),
     TimingAdvance,
 }
 

@@ -7,6 +7,7 @@ use std::ops::{Deref, DerefMut};
 use nrss_phy::{Complex32, Slot};
 
 use super::Health;
+use crate::SnLength;
 
 /// How many payloads of one connection may be sent and not yet [`Event::Finished`].
 pub const SEND_WINDOW: u32 = 14;
@@ -78,11 +79,19 @@ pub enum Command {
         message: Block,
         accept: bool,
     },
-    /// Sends whole MAC subPDUs of at most [`payload_limit`](super::payload_limit) octets, or
-    /// as many as the last [`Event::Capacity`] allows. Those that start on an SRB go first.
+    /// Sends whole MAC subPDUs in one transport block, ahead of all user data. Up to
+    /// [`payload_limit`](super::payload_limit) octets go at a robust rate, and no more than the
+    /// last [`Event::Capacity`] allows go at all.
     Send {
         rnti: u16,
         payload: Block,
+    },
+    /// Sends the subPDUs of data bearers whose RLC has this length of sequence number. They are
+    /// segmented again to fill each slot.
+    SendData {
+        rnti: u16,
+        payload: Block,
+        sn: SnLength,
     },
     /// Awaits a UE that is being handed over, and will name this C-RNTI in Msg3.
     Admit {
@@ -130,7 +139,7 @@ pub enum Event {
         rnti: u16,
         total: u32,
     },
-    /// The most that one payload can now hold, with modulation up to 64-QAM.
+    /// What a slot now carries, with modulation up to 64-QAM.
     Capacity {
         rnti: u16,
         octets: usize,

@@ -1,7 +1,10 @@
-//! Shares out the control channel elements and the one PDSCH of a downlink slot.
+//! Shares out the control channel elements and the resource blocks of a downlink slot.
 
-use nrss_phy::config::SearchSpace;
-use nrss_phy::{Candidate, CellConfig, Dci, DlAssignment, DownlinkTransmitter, Prbs, Rnti, Slot};
+use nrss_phy::config::{CsiRs, SearchSpace};
+use nrss_phy::{
+    Candidate, CellConfig, Dci, DedicatedConfig, DlAssignment, DownlinkTransmitter, Prbs, Rnti,
+    Slot,
+};
 
 use super::Block;
 use super::adaptation::{HIGHEST_MCS, HIGHEST_QPSK_MCS};
@@ -10,6 +13,11 @@ use super::harq::Format;
 /// In order of preference: level 4 is robust and leaves room for a second DCI.
 const AGGREGATION_LEVELS: [u8; 3] = [4, 8, 2];
 const MAX_DCIS: usize = 3;
+/// A UE may skip a block above this (TS 38.214 5.1.3), as one resource block of MCS 28 is.
+const HIGHEST_CODE_RATE: f32 = 0.95;
+const CRC_OCTETS: usize = 3;
+/// The two TRS symbols of a slot.
+const MAX_SIGNALS: usize = 2;
 
 /// The narrowest format at `mcs` that holds `octets`, or failing that at the next MCS that does.
 pub(super) fn fit(
@@ -35,8 +43,11 @@ pub(super) fn downlink_format(
     mcs: u8,
 ) -> Option<Format> {
     let assignment = DlAssignment { prbs, mcs, ..DlAssignment::default() };
-    let octets = cell.pdsch(space, rnti, &assignment)?.tb_bytes();
-    Some(Format { mcs, prbs: prbs.count, octets })
+    let channel = cell.pdsch(space, rnti, &assignment)?;
+    let (octets, coded_bits) =
+        (channel.tb_bytes(), channel.data_elements() * channel.mcs.modulation.bits());
+    let rate = (8 * (octets + CRC_OCTETS)) as f32 / coded_bits as f32;
+    (rate <= HIGHEST_CODE_RATE).then_some(Format { mcs, prbs: prbs.count, octets })
 }
 
 pub(super) struct SlotWriter<'a> {
@@ -44,19 +55,49 @@ pub(super) struct SlotWriter<'a> {
     pub slot: Slot,
     transmitter: &'a mut DownlinkTransmitter,
     taken: [Option<Candidate>; MAX_DCIS],
-    pdsch_is_free: bool,
+    /// The CSI-RS that PDSCH is rate matched around.
+    signals: [Option<CsiRs>; MAX_SIGNALS],
+    /// The widest span that no SSB or PDSCH has.
+    free: Prbs,
+    has_pdsch: bool,
+}
+
+/// The wider of the two parts of `area` that lie beside `taken`.
+fn beside(area: Prbs, taken: Prbs) -> Prbs {
+    let below = between(area.start, taken.start.min(area.end()));
+    let above = between(taken.end().max(area.start), area.end());
+    if below.count > above.count { below } else { above }
+}
+
+fn between(start: u16, end: u16) -> Prbs {
+    Prbs::new(start, end.saturating_sub(start))
 }
 
 impl<'a> SlotWriter<'a> {
-    /// A PDSCH is not rate matched around CSI-RS, so it keeps out of their slots.
+    /// Starts `slot` with the SSB, and with the reference signals of `dedicated`.
     pub(super) fn new(
         cell: &'a CellConfig,
         slot: Slot,
         transmitter: &'a mut DownlinkTransmitter,
-        has_reference_signals: bool,
+        dedicated: Option<&DedicatedConfig>,
     ) -> Self {
-        let pdsch_is_free = cell.is_downlink(slot) && !has_reference_signals;
-        Self { cell, slot, transmitter, taken: [None; MAX_DCIS], pdsch_is_free }
+        transmitter.begin(slot);
+        let mut due = dedicated.into_iter().flat_map(|ue| ue.reference_signals(slot));
+        let signals = std::array::from_fn(|_| due.next().copied());
+        signals.iter().flatten().for_each(|signal| transmitter.csi_rs(signal));
+        // No zero-power CSI-RS covers the CSI-IM, so a PDSCH would count as interference.
+        let is_measured =
+            dedicated.and_then(|ue| ue.csi_im).is_some_and(|im| im.slots.includes(slot));
+        let free = match cell.ssb.symbols_in(slot) {
+            _ if is_measured || !cell.is_downlink(slot) => Prbs::default(),
+            Some(_) => beside(cell.downlink.bwp, cell.ssb_prbs()),
+            None => cell.downlink.bwp,
+        };
+        Self { cell, slot, transmitter, taken: [None; MAX_DCIS], signals, free, has_pdsch: false }
+    }
+
+    pub(super) fn has_reference_signals(&self) -> bool {
+        self.signals[0].is_some()
     }
 
     /// A free PDCCH candidate, if `space` is monitored in this slot.
@@ -74,16 +115,20 @@ impl<'a> SlotWriter<'a> {
         candidates.find(|free| !self.taken.iter().flatten().any(|taken| taken.overlaps(free)))
     }
 
-    /// The widest span that a PDSCH assigned in `space` can still have.
+    /// The widest span that a PDSCH assigned in `space` can have, if the slot has no other PDSCH
+    /// and no CSI-RS.
     pub(super) fn area(&self, space: &SearchSpace) -> Option<Prbs> {
         let mut area = self.cell.dci_layout(space).downlink;
         if self.cell.ssb.symbols_in(self.slot).is_some() {
-            let ssb = self.cell.ssb_prbs();
-            let below = Prbs::new(area.start, ssb.start.saturating_sub(area.start));
-            let above = Prbs::new(ssb.end(), area.end().saturating_sub(ssb.end()));
-            area = if below.count > above.count { below } else { above };
+            area = beside(area, self.cell.ssb_prbs());
         }
-        (self.pdsch_is_free && area.count > 0).then_some(area)
+        let is_clear = self.free.count > 0 && !self.has_pdsch && !self.has_reference_signals();
+        (is_clear && area.count > 0).then_some(area)
+    }
+
+    /// The widest span that is left, beside other PDSCH or around CSI-RS.
+    pub(super) fn spare_area(&self) -> Option<Prbs> {
+        Some(self.free).filter(|area| area.count > 0)
     }
 
     pub(super) fn send_dci(&mut self, candidate: Candidate, rnti: Rnti, dci: Dci) {
@@ -110,8 +155,10 @@ impl<'a> SlotWriter<'a> {
         block: Option<&[u8]>,
     ) {
         self.send_dci(candidate, rnti, Dci::Downlink(assignment));
-        self.pdsch_is_free = false;
-        if let (Some(channel), Some(block)) = (self.cell.pdsch(space, rnti, &assignment), block) {
+        (self.free, self.has_pdsch) = (beside(self.free, assignment.prbs), true);
+        let channel = self.cell.pdsch(space, rnti, &assignment);
+        let channel = channel.and_then(|channel| channel.around(self.signals.iter().flatten()));
+        if let (Some(channel), Some(block)) = (channel, block) {
             self.transmitter.pdsch(&channel, block);
         }
     }
@@ -136,5 +183,21 @@ impl<'a> SlotWriter<'a> {
         block.resize(format.octets);
         self.send_pdsch(address, candidate, assignment, Some(&block));
         Some(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use nrss_phy::CellPlan;
+
+    use super::*;
+
+    /// At MCS 28 one block has a code rate of 0.963, as srsUE reckons it.
+    #[test]
+    fn no_block_has_a_code_rate_that_a_ue_may_skip() {
+        let cell = CellPlan::new(78, 632_628, 20, 1).derive().unwrap();
+        let address = (&cell.common_search_space, Rnti::Cell(1));
+        let prbs = |mcs| fit(&cell, address, cell.downlink.bwp, mcs, 10).unwrap().prbs;
+        assert_eq!((prbs(26), prbs(28)), (1, 2));
     }
 }

@@ -4,24 +4,23 @@ use std::time::Duration;
 
 use nrss_phy::config::CsiReport;
 use nrss_phy::{
-    CellConfig, Dci, DedicatedConfig, Prbs, Rnti, SharedChannel, Slot, UlGrant, UplinkReceiver,
+    CellConfig, Complex32, Dci, DedicatedConfig, Prbs, Reception, Rnti, Slot, UlGrant,
+    UplinkReceiver,
 };
 
 use super::calendar::{Booking, Calendar, Expected};
-use super::cell::Shared;
 use super::connection::{Connection, PATIENCE, Stage};
 use super::harq::{Format, Outcome};
 use super::power;
+use super::shared::Shared;
 use super::slot_writer::SlotWriter;
-use super::{Block, Event, UplinkQuality};
+use super::{Event, UplinkQuality};
 use crate::mac::{self, UlElement};
 
 /// The grant for a UE whose need is unknown. Most RRC messages fit.
 const FIRST_GRANT_OCTETS: usize = 100;
 /// Room for the MAC and RLC headers that a buffer status report leaves out, and for the next one.
 const HEADER_OCTETS: usize = 16;
-/// More than this is bulk data. A handset's capabilities are less.
-const SIGNALLING_OCTETS: usize = 4000;
 /// The blocks that PUSCH leaves free above PRACH, whose symbols start at other times.
 const PRACH_GUARD: u16 = 2;
 /// A quiet UE gets a grant this often. Its padding shows its timing, and that it is still there.
@@ -35,32 +34,41 @@ pub(super) fn uplink_prbs(cell: &CellConfig, count: u16) -> Prbs {
 
 /// The narrowest format that holds `octets`, or the widest there is.
 pub(super) fn fit_uplink(cell: &CellConfig, rnti: Rnti, mcs: u8, octets: usize) -> Option<Format> {
-    fit_within(cell, rnti, uplink_area(cell), mcs, octets)
+    fit_within(cell, rnti, inner_prbs(cell), mcs, octets)
 }
 
-fn uplink_area(cell: &CellConfig) -> Prbs {
-    uplink_prbs(cell, cell.uplink.bwp.count.saturating_sub(2 * DedicatedConfig::PUCCH_EDGE_PRBS))
+/// How many blocks lie between the two PUCCH regions.
+fn inner_prbs(cell: &CellConfig) -> u16 {
+    cell.uplink.bwp.count.saturating_sub(2 * DedicatedConfig::PUCCH_EDGE_PRBS)
 }
 
-fn fit_within(cell: &CellConfig, rnti: Rnti, area: Prbs, mcs: u8, octets: usize) -> Option<Format> {
-    let mut best = None;
-    for prbs in 1..=area.count {
-        let grant = UlGrant { prbs: Prbs::new(area.start, prbs), mcs, ..UlGrant::default() };
-        let size = cell.pusch(rnti, &grant)?.tb_bytes();
-        if size > Block::CAPACITY || best.is_some_and(|best: Format| best.octets >= octets) {
-            break;
-        }
-        best = Some(Format { mcs, prbs, octets: size });
-    }
-    best
+fn fit_within(cell: &CellConfig, rnti: Rnti, most: u16, mcs: u8, octets: usize) -> Option<Format> {
+    Format::fit(mcs, most, octets, |count| {
+        let prbs = Prbs::new(cell.uplink.bwp.start, count);
+        Some(cell.pusch(rnti, &UlGrant { prbs, mcs, ..UlGrant::default() })?.tb_bytes())
+    })
 }
 
-/// The blocks that PUSCH can have in `slot`.
-fn area_in(cell: &CellConfig, slot: Slot) -> Prbs {
-    let area = uplink_area(cell);
+/// The blocks that PUSCH can have in `slot`: those above PRACH, and above the requests of other UEs.
+fn area_in(cell: &CellConfig, slot: Slot, calendar: &Calendar) -> Prbs {
+    let bwp = cell.uplink.bwp;
+    let edge = if calendar.is_periodic(slot) { DedicatedConfig::PUCCH_EDGE_PRBS } else { 0 };
     let prach_ends = cell.prach_occasions(slot).map(|occasion| occasion.prbs.end() + PRACH_GUARD);
-    let start = prach_ends.fold(area.start, u16::max);
-    Prbs::new(start, area.end().saturating_sub(start))
+    let start = prach_ends.fold(bwp.start + edge, u16::max);
+    Prbs::new(start, bwp.end().saturating_sub(start))
+}
+
+/// The rows of the time-domain allocation list, each with the slot that it grants from `now`.
+fn rows(cell: &CellConfig, now: Slot) -> impl Iterator<Item = (u8, Slot)> {
+    (0..16).map_while(move |time_index| {
+        Some((time_index, cell.pusch_slot(now, &UlGrant { time_index, ..UlGrant::default() })?))
+    })
+}
+
+/// Whether a DCI after `now` can still grant `slot`.
+fn can_wait(cell: &CellConfig, now: Slot, slot: Slot) -> bool {
+    let mut later = (1..).map(|count| now + count).take_while(|later| *later < slot);
+    later.any(|later| cell.is_downlink(later) && rows(cell, later).any(|row| row.1 == slot))
 }
 
 impl Connection {
@@ -71,12 +79,12 @@ impl Connection {
 
     fn start_uplink(&mut self, cell: &CellConfig, area: Prbs, now: Duration) -> Option<usize> {
         let index = self.uplink.iter().position(|process| process.harq.is_free())?;
-        let mcs = match self.wanted > SIGNALLING_OCTETS {
-            true => self.adaptation.bulk_uplink_mcs(),
-            false => self.adaptation.uplink_mcs(),
+        let (mcs, most) = match self.has_bulk_uplink() {
+            true => (self.adaptation.bulk_uplink_mcs(), area.count),
+            false => (self.adaptation.uplink_mcs(), area.count.min(inner_prbs(cell))),
         };
         let octets = self.wanted + HEADER_OCTETS;
-        let format = fit_within(cell, Rnti::Cell(self.rnti), area, mcs, octets)?;
+        let format = fit_within(cell, Rnti::Cell(self.rnti), most, mcs, octets)?;
         self.uplink[index].start(format);
         self.wanted = octets.saturating_sub(format.octets);
         self.last_grant = now;
@@ -92,20 +100,25 @@ impl Connection {
         if self.stage == Stage::Connected && now >= self.last_grant + PROBE_INTERVAL {
             self.want_grant();
         }
-        let due = self.uplink.iter().position(|process| process.harq.is_due());
-        if due.is_none() && (!self.is_configured() || self.wanted == 0) {
+        let wants_new = self.is_configured() && self.wanted > 0;
+        if !wants_new && !self.uplink.iter().any(|process| process.harq.is_due()) {
             return None;
         }
         let (space, rnti) = self.address(cell);
         let candidate = out.candidate(&space, rnti)?;
-        let (time_index, slot) = self.place(cell, out.slot, due.is_none(), &shared.calendar)?;
-        let area = area_in(cell, slot);
-        let index = due.or_else(|| self.start_uplink(cell, area, now))?;
+        let (time_index, slot, acknowledgements) = self.place(cell, out.slot, &shared.calendar)?;
+        let area = area_in(cell, slot, &shared.calendar);
+        let mut processes = self.uplink.iter().map(|process| &process.harq);
+        let index = match processes.position(|it| it.is_due() && it.format.prbs <= area.count) {
+            None if wants_new => self.start_uplink(cell, area, now)?,
+            due => due?,
+        };
         let tpc =
             if self.is_configured() { self.adaptation.power.command(slot) } else { power::STEADY };
         let harq = &self.uplink[index].harq;
+        let inner = uplink_prbs(cell, harq.format.prbs);
         let grant = UlGrant {
-            prbs: Prbs::new(area.start, harq.format.prbs),
+            prbs: Prbs::new(inner.start.clamp(area.start, area.end() - inner.count), inner.count),
             time_index,
             mcs: harq.format.mcs,
             // The field is reserved when Msg3 is asked for again (TS 38.212 7.3.1.1.1).
@@ -115,34 +128,27 @@ impl Connection {
             tpc,
             ..UlGrant::default()
         };
-        let expected = Expected::Pusch(cell.pusch(rnti, &grant)?);
+        let expected =
+            Expected::Pusch(cell.pusch(rnti, &grant)?.with_acknowledgements(acknowledgements)?);
         out.send_dci(candidate, rnti, Dci::Uplink(grant));
         shared.calendar.book(Booking { slot, rnti: self.rnti, process: index, expected });
         self.uplink[index].harq.mark_sent(slot);
         Some(())
     }
 
-    /// The row and the slot for a grant that is sent in `now`. It comes after all that are granted
-    /// (TS 38.214 6.1), and leaves bulk data the last uplink slot for its acknowledgements.
-    fn place(
-        &self,
-        cell: &CellConfig,
-        now: Slot,
-        is_new: bool,
-        calendar: &Calendar,
-    ) -> Option<(u8, Slot)> {
-        let is_bulk = is_new && self.wanted > SIGNALLING_OCTETS;
-        let is_open = |slot: Slot| {
-            let is_kept = self.has_bulk_downlink() && !cell.is_uplink(slot + 1);
-            let has_room = || calendar.takes_bulk(cell, slot) && area_in(cell, slot).count > 0;
-            !is_kept
-                && !calendar.after(slot, self.rnti).any(|it| matches!(it, Expected::Pusch(_)))
-                && (calendar.is_free(cell, slot) || is_bulk && has_room())
-        };
-        let row = |time_index| {
-            Some((time_index, cell.pusch_slot(now, &UlGrant { time_index, ..UlGrant::default() })?))
-        };
-        (0..16).map_while(row).find(|(_, slot)| is_open(*slot))
+    /// The row and the slot for a grant that is sent in `now`, and the acknowledgements that the
+    /// PUSCH would carry. It comes after all that are granted (TS 38.214 6.1). Under load it is
+    /// granted as late as can be, so that acknowledgements can join it.
+    fn place(&self, cell: &CellConfig, now: Slot, calendar: &Calendar) -> Option<(u8, Slot, u8)> {
+        let is_loaded = self.is_loaded();
+        let is_last =
+            |slot| !calendar.after(slot, self.rnti).any(|it| matches!(it, Expected::Pusch(_)));
+        rows(cell, now).filter(|(_, slot)| is_last(*slot)).find_map(|(row, slot)| {
+            let bits = calendar.acknowledgements_on_pusch(cell, slot, self.rnti)?;
+            let is_open =
+                if is_loaded { !can_wait(cell, now, slot) } else { calendar.is_free(cell, slot) };
+            is_open.then_some((row, slot, bits))
+        })
     }
 
     /// Listens for the scheduling request and the CSI report, in their slots.
@@ -171,17 +177,15 @@ impl Connection {
         }
     }
 
-    /// Decodes and measures a PUSCH.
-    pub(super) fn receive_pusch(
+    /// Takes the outcome and the measurements of a PUSCH, whose equalised `symbols` are given.
+    pub(super) fn conclude_uplink(
         &mut self,
         booking: &Booking,
-        channel: &SharedChannel,
-        receiver: &mut UplinkReceiver,
+        reception: &Reception,
+        symbols: &[Complex32],
         shared: &mut Shared,
-    ) -> Option<Block> {
+    ) {
         let process = &mut self.uplink[booking.process];
-        let mut block = Block::zeros(channel.tb_bytes());
-        let reception = receiver.pusch(channel, &mut process.soft, &mut block);
         let (measured, now) = (reception.quality, booking.slot.time());
         let outcome = match (reception.decoded, measured.present) {
             (true, _) => Outcome::Decoded,
@@ -204,7 +208,7 @@ impl Connection {
             *lowest = lowest.min(measured.snr_db);
         }
         if !reception.decoded {
-            return None;
+            return;
         }
         if now >= self.timing_settles {
             let steps = measured.delay_samples / shared.numerology.timing_advance_step() as f32;
@@ -212,7 +216,6 @@ impl Connection {
         }
         if now >= self.next_report {
             self.next_report = now + REPORT_INTERVAL;
-            let symbols = receiver.equalised();
             let point = |n: usize| symbols.get(n * symbols.len() / 32).copied().unwrap_or_default();
             let quality = UplinkQuality {
                 level_dbfs: measured.level_dbfs,
@@ -223,7 +226,6 @@ impl Connection {
             };
             shared.events.push(Event::Quality { rnti: self.rnti, quality });
         }
-        Some(block)
     }
 
     /// Reads what the scheduler needs from a transport block of a configured UE.

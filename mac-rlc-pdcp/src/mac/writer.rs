@@ -37,8 +37,8 @@ impl<'a> Writer<'a> {
         short.max(room.saturating_sub(3).min(usize::from(u16::MAX)))
     }
 
-    pub(crate) fn sdu(&mut self, lcid: u8, data: &[u8]) -> Result<(), MacError> {
-        self.subpdu(lcid, Length::Variable, &[data])
+    pub(crate) fn sdu(&mut self, lcid: u8, parts: &[&[u8]]) -> Result<(), MacError> {
+        self.subpdu(lcid, Length::Variable, parts)
     }
 
     /// Fills the rest of the block with a padding subPDU made of `filler`.

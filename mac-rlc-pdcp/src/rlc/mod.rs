@@ -9,7 +9,7 @@ mod transmitter;
 
 use std::time::Duration;
 
-pub(crate) use pdu::Pdu;
+pub(crate) use pdu::{Data, Pdu};
 use receiver::Receiver;
 use transmitter::Transmitter;
 

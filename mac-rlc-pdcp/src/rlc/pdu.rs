@@ -65,28 +65,31 @@ impl<'a> Pdu<'a> {
 }
 
 impl<'a> Data<'a> {
-    pub(super) fn header(sn: SnLength, offset: usize) -> usize {
+    pub(crate) fn header(sn: SnLength, offset: usize) -> usize {
         sn.header() + if offset > 0 { OFFSET_OCTETS } else { 0 }
     }
 
-    fn parse(mut bytes: &'a [u8], length: SnLength) -> Option<Self> {
-        let flags = *bytes.first()?;
+    /// `None` for a control PDU too.
+    pub(crate) fn parse(mut bytes: &'a [u8], length: SnLength) -> Option<Self> {
+        let flags = *bytes.first().filter(|&flags| flags & 0x80 != 0)?;
         let sn = length.wrap(take(&mut bytes, length.header())?.into());
         let offset = if flags & 0x20 != 0 { take(&mut bytes, OFFSET_OCTETS)? as usize } else { 0 };
         let (poll, last) = (flags & 0x40 != 0, flags & 0x10 == 0);
         (!bytes.is_empty()).then_some(Self { sn, poll, offset, last, bytes })
     }
 
-    pub(super) fn encode(&self, length: SnLength) -> Vec<u8> {
-        let mut out = Vec::with_capacity(Self::header(length, self.offset) + self.bytes.len());
-        put(&mut out, self.sn, length.header());
+    /// The header, at the start of `out`.
+    pub(crate) fn write_header<'b>(&self, length: SnLength, out: &'b mut [u8; 5]) -> &'b [u8] {
+        let (number, offset) = out.split_at_mut(length.header());
+        number.copy_from_slice(&self.sn.to_be_bytes()[4 - length.header()..]);
         let flags = [(true, 0x80), (self.poll, 0x40), (self.offset > 0, 0x20), (!self.last, 0x10)];
-        out[0] |= flags.iter().filter(|(set, _)| *set).map(|(_, bit)| bit).sum::<u8>();
-        if self.offset > 0 {
-            put(&mut out, self.offset as u32, OFFSET_OCTETS);
-        }
-        out.extend_from_slice(self.bytes);
-        out
+        number[0] |= flags.iter().filter(|(set, _)| *set).map(|(_, bit)| bit).sum::<u8>();
+        offset[..OFFSET_OCTETS].copy_from_slice(&(self.offset as u16).to_be_bytes());
+        &out[..Self::header(length, self.offset)]
+    }
+
+    pub(super) fn encode(&self, length: SnLength) -> Vec<u8> {
+        [self.write_header(length, &mut [0; _]), self.bytes].concat()
     }
 }
 

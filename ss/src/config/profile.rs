@@ -100,6 +100,8 @@ pub(crate) struct CarrierSettings {
     pub(crate) ssb_period_ms: u16,
     /// Replaces `prach-ConfigurationIndex`, which is 16 in FDD and 159 in TDD.
     pub(crate) prach_index: Option<u8>,
+    /// Whether, under load, HARQ feedback may go on PUSCH.
+    pub(crate) feedback_on_pusch: bool,
 }
 
 impl Default for CarrierSettings {
@@ -112,6 +114,7 @@ impl Default for CarrierSettings {
             ssb_index: None,
             ssb_period_ms: 20,
             prach_index: None,
+            feedback_on_pusch: true,
         }
     }
 }

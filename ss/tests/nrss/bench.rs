@@ -13,9 +13,17 @@ fn speed_is_measured_on_cells_that_carry_messages() {
     assert!(report["messages_per_second"].as_f64().unwrap() >= 20.0, "{report}");
     // These are in air time, and so repeat exactly.
     let data = |name: &str| report["data"][name].as_f64().unwrap();
-    assert!(data("dl_mbps") >= 0.75 * data("dl_capacity_mbps"), "{report}");
-    assert!(data("ul_mbps") >= 0.65 * data("ul_capacity_mbps"), "{report}");
-    assert!(data("dl_dropped_packets") > 10_000.0 && data("nas_round_trip_ms") < 60.0, "{report}");
+    for (rate, share, capacity) in [
+        ("dl_mbps", 0.85, "dl_capacity_mbps"),
+        ("ul_mbps", 0.85, "ul_capacity_mbps"),
+        ("duplex_dl_mbps", 0.85, "dl_capacity_mbps"),
+        ("duplex_ul_mbps", 0.65, "ul_capacity_mbps"),
+    ] {
+        assert!(data(rate) >= share * data(capacity), "{rate}: {report}");
+    }
+    assert!(data("dl_dropped_packets") > 10_000.0, "{report}");
+    assert!((1.0..=20.0).contains(&data("nas_downlink_ms")), "{report}");
+    assert!(data("nas_round_trip_ms") < 60.0, "{report}");
 }
 
 #[test]

@@ -4,7 +4,7 @@ use nrss_l2::mac::{Rar, RarElement, parse_rar};
 use nrss_phy::{CellConfig, Rnti, SharedChannel, Slot, UlGrant};
 use rand::Rng;
 
-use super::Context;
+use super::context::Context;
 use super::tracking::{Tracker, Transmission};
 
 /// Table 7.2-1.

@@ -4,7 +4,6 @@ use nrss_phy::config::hz_to_arfcn;
 use nrss_phy::{Beacon, CellConfig, Numerology, Quality, Slot};
 use nrss_rrc::Sib1;
 
-use super::tracking::Tracker;
 use crate::lower::{CellId, HeardCell};
 
 /// Without path loss, a subcarrier that arrives as strong as ours are sent is at this level.
@@ -91,11 +90,6 @@ impl KnownCell {
     pub(super) fn heard_again(&self, beacon: &Beacon, synchronisation: Synchronisation) -> Self {
         let rsrp_dbm = rsrp_dbm(&beacon.quality, synchronisation.numerology);
         Self { synchronisation, rsrp_dbm, barred: beacon.mib.barred, ..self.clone() }
-    }
-
-    /// The same cell, as it is being received.
-    pub(super) fn tracked(self, tracker: &Tracker) -> Self {
-        Self { synchronisation: tracker.synchronisation, rsrp_dbm: tracker.rsrp_dbm, ..self }
     }
 
     pub(super) fn heard(&self, path_loss_db: f32) -> HeardCell {

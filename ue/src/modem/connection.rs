@@ -7,8 +7,8 @@ use nrss_phy::{Dci, DedicatedConfig, DlAssignment, FoundDci, Rnti, Slot, UlGrant
 use nrss_rrc::Algorithms;
 use rand::Rng;
 
-use super::Context;
 use super::access::RandomAccess;
+use super::context::Context;
 use super::harq::{DownlinkProcess, Feedback, PROCESSES, UplinkProcess};
 use super::modification::Sib1Watch;
 use super::multiplex::Multiplexer;
@@ -171,9 +171,10 @@ impl Connection {
         tracker: &mut Tracker,
         context: &mut Context,
     ) {
-        let Some(channel) = tracker.cell.pdsch(&found.candidate.space, found.rnti, dci) else {
-            return;
-        };
+        let dedicated = self.dedicated.iter().filter(|_| matches!(found.rnti, Rnti::Cell(_)));
+        let signals = dedicated.flat_map(|dedicated| dedicated.reference_signals(slot));
+        let channel = tracker.cell.pdsch(&found.candidate.space, found.rnti, dci);
+        let Some(channel) = channel.and_then(|channel| channel.around(signals)) else { return };
         let process = &mut self.downlink[usize::from(dci.harq) % PROCESSES];
         process.assign(dci.ndi, channel.tb_bytes());
         let block = if process.is_decoded {
@@ -226,8 +227,8 @@ impl Connection {
         }
     }
 
-    /// Sends one channel in `slot`: random access, else PUSCH, else PUCCH. The UE does not put
-    /// uplink control on PUSCH, so it needs a network that keeps the two apart.
+    /// Sends one channel in `slot`: random access, else PUSCH, else PUCCH. Of uplink control, the
+    /// UE puts only one or two acknowledgements on PUSCH, so it needs a network that keeps the rest apart.
     pub(super) fn transmit(&mut self, slot: Slot, tracker: &mut Tracker, context: &mut Context) {
         let feedback = self.feedback.take(slot, &tracker.cell, self.dedicated.as_ref());
         let grant = self.grants.iter().find(|(due, _)| *due == slot).map(|(_, grant)| *grant);
@@ -251,7 +252,10 @@ impl Connection {
                     self.requests_sent = 0;
                 },
             );
-            return tracker.send(slot, Transmission::Pusch(channel, block), &mut context.front_end);
+            let (value, bits) = feedback.map_or((0, 0), |(_, value, bits)| (value, bits));
+            let channel = channel.with_acknowledgements(bits).unwrap_or(channel);
+            let pusch = Transmission::Pusch(channel, block, value);
+            return tracker.send(slot, pusch, &mut context.front_end);
         }
         let request = self.scheduling_request(slot, context);
         let (resource, value, bits) = match (feedback, request, self.csi_report(slot)) {

@@ -3,8 +3,8 @@
 use nrss_phy::config::{SsbCase, arfcn_to_hz};
 use nrss_radio::Result;
 
-use super::Context;
 use super::connection::Connection;
+use super::context::Context;
 use super::serving::Serving;
 use super::survey::Survey;
 use crate::lower::{CellId, Request};

@@ -5,8 +5,8 @@ use nrss_phy::config::arfcn_to_hz;
 use nrss_phy::{CellConfig, Dci, Rnti, Slot};
 use nrss_radio::Result;
 
-use super::Context;
 use super::cell::KnownCell;
+use super::context::Context;
 use super::front_end::FrontEnd;
 use super::modification::Sib1Watch;
 use super::survey::Survey;
@@ -85,7 +85,7 @@ impl Idle {
                 let serving =
                     cells.iter().chain(&context.cells).find(|cell| cell.id == self.id).cloned();
                 cells.retain(|cell| cell.id != self.id);
-                cells.extend(serving.map(|cell| cell.tracked(tracker)));
+                cells.extend(serving.map(|cell| tracker.update(cell)));
             }
             (context.cells, self.is_surveying) = (cells, false);
             context.report_cells();

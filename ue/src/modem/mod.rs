@@ -6,6 +6,7 @@
 mod access;
 mod cell;
 mod connection;
+mod context;
 mod front_end;
 mod handover;
 mod harq;
@@ -16,6 +17,7 @@ mod neighbours;
 mod power;
 mod quality;
 mod serving;
+mod settings;
 mod survey;
 mod sweep;
 mod tracking;
@@ -24,98 +26,18 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use nrss_phy::config::Band;
-use nrss_phy::{CellConfig, Numerology, Quality};
 use nrss_radio::{Progress, Radio, Result};
-use nrss_rrc::MeasurementPlan;
 use rand::SeedableRng;
 use rand::rngs::SmallRng;
 
-use self::cell::{KnownCell, rsrp_dbm};
+use self::context::Context;
 use self::front_end::FrontEnd;
 use self::handover::Handover;
 use self::serving::Serving;
+pub use self::settings::ModemSettings;
 use self::sweep::Sweep;
-use self::tracking::Tracker;
-use crate::lower::{CellId, Indication, Request, Sighting};
-use crate::{Fault, Settings, Ue};
-
-/// How a modem is built.
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub struct ModemSettings {
-    /// The downlink centre of a radio that carries one carrier and cannot be tuned, such as ZeroMQ.
-    pub fixed_center_hz: Option<u64>,
-    /// The calibration of levels: how much weaker than it was sent a cell of -88 dBm arrives.
-    pub path_loss_db: f32,
-    /// Those that the radio's sample rate cannot serve are not searched.
-    bands: Vec<u16>,
-    seed: u64,
-    /// It reports power headroom, pads with other than zeros, repeats RLC PDUs, asks for grants by
-    /// random access, and may leave a release unacknowledged.
-    phone_like: bool,
-    withholds_msg3: bool,
-    controls_power: bool,
-}
-
-impl ModemSettings {
-    pub fn new(settings: &Settings, seed: u64) -> Self {
-        Self {
-            fixed_center_hz: None,
-            path_loss_db: 0.0,
-            bands: settings.bands.clone(),
-            seed,
-            phone_like: settings.phone_like,
-            withholds_msg3: settings.has(Fault::NoMsg3),
-            controls_power: settings.power_control,
-        }
-    }
-}
-
-/// What every activity of the modem works with.
-struct Context {
-    front_end: FrontEnd,
-    settings: ModemSettings,
-    random: SmallRng,
-    indications: VecDeque<Indication>,
-    /// The cells of the last [`Indication::Cells`].
-    cells: Vec<KnownCell>,
-    plan: Option<MeasurementPlan>,
-    sightings: Vec<Sighting>,
-}
-
-impl Context {
-    fn indicate(&mut self, indication: Indication) {
-        self.indications.push_back(indication);
-    }
-
-    fn note_sighting(&mut self, cell: CellId, quality: &Quality, numerology: Numerology) {
-        if self.plan.is_some() && quality.present {
-            let rsrp_dbm = rsrp_dbm(quality, numerology) + self.settings.path_loss_db;
-            self.sightings.push(Sighting { cell, rsrp_dbm, sinr_db: quality.snr_db });
-        }
-    }
-
-    fn serving_cell(&mut self, tracker: &Tracker) -> Option<&mut KnownCell> {
-        let CellConfig { pci, ssb, .. } = &tracker.cell;
-        self.cells.iter_mut().find(|cell| cell.config.pci == *pci && cell.config.ssb == *ssb)
-    }
-
-    /// Tells RRC of the cell of its connection, which may have a new SIB1.
-    fn report_serving_cell(&mut self, tracker: &Tracker, new_sib1: Option<Vec<u8>>) {
-        let path_loss_db = self.settings.path_loss_db;
-        let Some(cell) = self.serving_cell(tracker) else { return };
-        if let Some(sib1) = new_sib1 {
-            cell.sib1 = sib1;
-        }
-        let heard = cell.heard(path_loss_db);
-        self.indicate(Indication::Serving(heard));
-    }
-
-    fn report_cells(&mut self) {
-        let cells = self.cells.iter().map(|cell| cell.heard(self.settings.path_loss_db));
-        self.indicate(Indication::Cells(cells.collect()));
-    }
-}
+use crate::Ue;
+use crate::lower::{CellId, Indication, Request};
 
 enum State {
     Resting,

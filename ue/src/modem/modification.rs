@@ -3,7 +3,7 @@
 use nrss_l2::occasions::{SI_MODIFICATION, paging_slot};
 use nrss_phy::{Dci, FoundDci, Periodicity, Rnti, Slot};
 
-use super::Context;
+use super::context::Context;
 use super::tracking::Tracker;
 
 #[derive(Default)]

@@ -8,7 +8,7 @@ use nrss_nas::AccessKeys;
 use nrss_rrc::{Algorithms, DlDcch};
 use rand::Rng;
 
-use super::Context;
+use super::context::Context;
 use crate::lower::{Indication, Request};
 
 /// `retxBSR-Timer`.

@@ -5,8 +5,8 @@ use nrss_phy::{CellSearch, Complex32, Sensitivity, Slot};
 use nrss_radio::Result;
 use nrss_rrc::MeasurementPlan;
 
-use super::Context;
 use super::cell::id_of;
+use super::context::Context;
 use super::tracking::Tracker;
 
 /// How often a window is used where there are no gaps.

@@ -3,7 +3,7 @@
 use nrss_phy::config::{CsiReport, hz_to_arfcn};
 use nrss_phy::{DedicatedConfig, Slot};
 
-use super::Context;
+use super::context::Context;
 use super::tracking::Tracker;
 use crate::lower::{CellId, Indication};
 

@@ -4,9 +4,9 @@ use nrss_phy::Slot;
 use nrss_phy::config::SsbCase;
 use nrss_radio::Result;
 
-use super::Context;
 use super::cell::KnownCell;
 use super::connection::Connection;
+use super::context::Context;
 use super::front_end::FrontEnd;
 use super::idle::Idle;
 use super::neighbours::Neighbours;

@@ -22,9 +22,15 @@ const RETUNE_HZ: f64 = 8.0;
 
 /// What a UE sends in one slot, apart from a preamble.
 pub(super) enum Transmission<'a> {
-    Pusch(SharedChannel, &'a [u8]),
+    /// With the value of its acknowledgements.
+    Pusch(SharedChannel, &'a [u8], u32),
     Msg3(SharedChannel, &'a [u8]),
-    Pucch { resource: PucchResource, rnti: u16, value: u32, bits: u8 },
+    Pucch {
+        resource: PucchResource,
+        rnti: u16,
+        value: u32,
+        bits: u8,
+    },
 }
 
 pub(super) struct Tracker {
@@ -60,6 +66,12 @@ impl Tracker {
             receiver: DownlinkReceiver::for_cell(&cell.config, numerology),
             transmitter: UplinkTransmitter::new(&cell.config, numerology),
         }
+    }
+
+    /// `cell`, as it is being received.
+    pub(super) fn update(&self, mut cell: KnownCell) -> KnownCell {
+        (cell.synchronisation, cell.rsrp_dbm) = (self.synchronisation, self.rsrp_dbm);
+        cell
     }
 
     /// Tunes the radio to the cell, and gives the first slot that can be received.
@@ -220,7 +232,7 @@ impl Tracker {
         let start = self.uplink_start(slot, self.timing_advance);
         self.transmitter.begin(slot);
         let gain = match &transmission {
-            Transmission::Pusch(channel, _) => {
+            Transmission::Pusch(channel, ..) => {
                 self.gain(Channel::Pusch, channel.prbs.count, front_end)
             }
             Transmission::Msg3(channel, _) => {
@@ -229,9 +241,10 @@ impl Tracker {
             Transmission::Pucch { .. } => self.gain(Channel::Pucch, 1, front_end),
         };
         match transmission {
-            Transmission::Pusch(channel, block) | Transmission::Msg3(channel, block) => {
-                self.transmitter.pusch(&channel, block)
+            Transmission::Pusch(channel, block, value) => {
+                self.transmitter.acknowledging_pusch(&channel, block, value)
             }
+            Transmission::Msg3(channel, block) => self.transmitter.pusch(&channel, block),
             Transmission::Pucch { resource, rnti, value, bits } => {
                 self.transmitter.pucch(&resource, rnti, value, bits)
             }

@@ -72,6 +72,10 @@ impl Bench {
         }
     }
 
+    pub(super) fn without_feedback_on_pusch(self) -> Self {
+        Self { cell: self.cell.with_feedback_on_pusch(false), ..self }
+    }
+
     pub(super) fn add_ue(&mut self) -> &mut Ue {
         self.ues.push(Ue::new(&self.config, self.cell.numerology(), self.ues.len() as u8));
         self.ues.last_mut().unwrap()

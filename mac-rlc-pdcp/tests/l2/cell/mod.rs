@@ -1,6 +1,7 @@
 //! The scheduler, through the real PHY.
 
 mod bench;
+mod bulk;
 mod ue;
 
 use nrss_l2::gnb::{Block, Command, Event, LossReason, payload_limit};

@@ -10,9 +10,12 @@ use nrss_phy::*;
 
 use super::bench::Air;
 
-enum Planned {
-    Ack(PucchResource, bool),
-    Pusch(SharedChannel, Vec<u8>),
+/// What is to be sent in one slot.
+#[derive(Default)]
+struct Planned {
+    /// The resource, value and bits of the acknowledgements.
+    feedback: Option<(PucchResource, u32, u8)>,
+    pusch: Option<(SharedChannel, Vec<u8>)>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -35,6 +38,12 @@ pub(super) struct Ue {
     /// By how many samples the uplink comes late, timing advance included.
     pub delay: f64,
     pub tracking_slots: usize,
+    pub cqi: u8,
+    /// As nrUE does.
+    pub reads_one_dci: bool,
+    /// How many PDSCH were decoded around TRS, and how many PUSCH carried acknowledgements.
+    pub rate_matched: usize,
+    pub multiplexed: usize,
     index: u8,
     cell: CellConfig,
     numerology: Numerology,
@@ -58,6 +67,10 @@ impl Ue {
             waiting: 0,
             delay: 0.0,
             tracking_slots: 0,
+            cqi: 12,
+            reads_one_dci: false,
+            rate_matched: 0,
+            multiplexed: 0,
             index,
             cell: cell.clone(),
             numerology,
@@ -118,6 +131,10 @@ impl Ue {
                 &mut |dci| found.push(dci),
             );
         }
+        if self.reads_one_dci {
+            found.truncate(1);
+        }
+        found.sort_by_key(|found| matches!(found.dci, Dci::Uplink(_)));
         for FoundDci { candidate, rnti, dci, .. } in found {
             match dci {
                 Dci::Uplink(grant) => {
@@ -125,10 +142,14 @@ impl Ue {
                 }
                 Dci::Downlink(assignment) => {
                     let channel = self.cell.pdsch(&candidate.space, rnti, &assignment).unwrap();
+                    let dedicated = self.dedicated.iter().filter(|_| matches!(rnti, Rnti::Cell(_)));
+                    let signals = dedicated.flat_map(|it| it.reference_signals(slot));
+                    let (whole, channel) = (channel, channel.around(signals).unwrap());
                     let (mut block, mut soft) =
                         (vec![0; channel.tb_bytes()], SoftBuffer::new(channel.tb_bytes()));
                     let decoded =
                         self.receiver.pdsch(&channel, &mut read, &mut soft, &mut block).decoded;
+                    self.rate_matched += usize::from(decoded && channel != whole);
                     match rnti {
                         Rnti::RandomAccess(_) => self.take_response(slot, &block),
                         Rnti::Paging | Rnti::SystemInformation => {
@@ -147,9 +168,12 @@ impl Ue {
         }
     }
 
-    fn book(&mut self, slot: Slot, planned: Planned) {
+    fn book(&mut self, slot: Slot) -> &mut Planned {
         assert!(self.cell.is_uplink(slot), "{slot} is not an uplink slot");
-        assert!(self.plan.insert(slot, planned).is_none(), "{slot} was given twice");
+        let planned = self.plan.entry(slot).or_default();
+        // TS 38.213 9: not even an acknowledgement may follow the grant.
+        assert!(planned.pusch.is_none(), "{slot} was given again after its grant");
+        planned
     }
 
     fn take_response(&mut self, slot: Slot, block: &[u8]) {
@@ -198,8 +222,8 @@ impl Ue {
             }
             writer.pad(0x21);
         }
-        let planned = Planned::Pusch(channel, block.clone());
-        self.book(slot, planned);
+        let block = block.clone();
+        self.book(slot).pusch = Some((channel, block));
     }
 
     fn take_block(
@@ -212,11 +236,11 @@ impl Ue {
     ) {
         assert!(dci.feedback_timing >= 3, "a handset needs four slots");
         let resource =
-            self.cell.ack_resource(self.dedicated.as_ref(), at, dci.pucch_resource, 1).unwrap();
-        self.book(
-            slot + u64::from(dci.feedback_timing + 1),
-            Planned::Ack(resource, block.is_some()),
-        );
+            self.cell.ack_resource(self.dedicated.as_ref(), at, dci.pucch_resource, dci.dai + 1);
+        let feedback = &mut self.book(slot + u64::from(dci.feedback_timing + 1)).feedback;
+        let (value, bits) = feedback.map_or((0, 0), |(_, value, bits)| (value, bits));
+        assert_eq!(dci.dai, bits, "the counter DAI");
+        *feedback = Some((resource.unwrap(), value | u32::from(block.is_some()) << bits, bits + 1));
         let Some(block) = block else { return };
         if self.downlink[usize::from(dci.harq)].replace(dci.ndi) == Some(dci.ndi) {
             return;
@@ -262,19 +286,27 @@ impl Ue {
             .and_then(|ue| ue.csi_report)
             .filter(|csi| csi.slots.includes(slot));
         self.transmitter.begin(slot);
-        match (self.plan.remove(&slot), request, report) {
-            (Some(Planned::Ack(resource, ack)), None, None) => {
-                self.transmitter.pucch(&resource, rnti, ack.into(), 1)
+        let Planned { feedback, pusch } = self.plan.remove(&slot).unwrap_or_default();
+        match (pusch, feedback, request, report) {
+            // PUSCH takes the place of a request.
+            (Some((channel, block)), _, _, None) => {
+                let (value, bits) = feedback.map_or((0, 0), |(_, value, bits)| (value, bits));
+                let channel = channel.with_acknowledgements(bits).expect("at most two bits");
+                self.multiplexed += usize::from(bits > 0);
+                self.transmitter.acknowledging_pusch(&channel, &block, value)
             }
-            (Some(Planned::Pusch(channel, block)), None, None) => {
-                self.transmitter.pusch(&channel, &block)
+            (None, Some((resource, value, bits)), None, None) => {
+                self.transmitter.pucch(&resource, rnti, value, bits)
             }
-            (None, Some(request), None) if self.waiting > 0 => {
+            (None, None, Some(request), None) if self.waiting > 0 => {
                 self.transmitter.pucch(&request.resource, rnti, 0, 0)
             }
-            // CQI 12, most significant bit first.
-            (None, None, Some(report)) => self.transmitter.pucch(&report.resource, rnti, 0b0011, 4),
-            (None, _, None) => {}
+            // The most significant bit comes first.
+            (None, None, None, Some(report)) => {
+                let value = self.cqi.reverse_bits() >> 4;
+                self.transmitter.pucch(&report.resource, rnti, value.into(), 4)
+            }
+            (None, None, _, None) => {}
             _ => panic!("uplink transmissions overlap in {slot}"),
         }
         self.transmitter.finish(|offset, burst| air.add(start + offset as u64, burst));

@@ -33,7 +33,7 @@ impl AirSpeed {
     }
 }
 
-const GUARD_SECONDS: u32 = 3 * super::MAX_SECONDS as u32;
+const GUARD_SECONDS: u32 = 4 * super::MAX_SECONDS as u32;
 
 static WAITING: Case = Case {
     id: "bench",
@@ -80,24 +80,31 @@ async fn time_a_wait(t: &mut Test) -> Outcome<f64> {
     Ok(rounded(LENGTH.get().div_duration_f64(thread_time() - start)))
 }
 
-/// Puts the cell of `profile` on the default simulated air, whatever radio the profile names.
-pub(super) fn measure(
+pub(super) fn speed(profile: &Profile, length: Duration) -> Result<AirSpeed, Box<dyn Error>> {
+    run(&WAITING, &simulated(profile)?, length).map(|()| SPEED.get())
+}
+
+pub(super) fn throughput(
     profile: &Profile,
     length: Duration,
-) -> Result<(AirSpeed, Throughput), Box<dyn Error>> {
+) -> Result<Throughput, Box<dyn Error>> {
+    let mut settings = simulated(profile)?;
+    settings.profile.radio.air.snr_db = CLEAR_SNR_DB;
+    run(&LOADED, &settings, length).map(|()| THROUGHPUT.get())
+}
+
+/// Puts the cell of `profile` on the default simulated air, whatever radio the profile names.
+fn simulated(profile: &Profile) -> Result<Settings, Box<dyn Error>> {
     let mut settings =
         SettingsArgs { profile: "loopback".to_owned(), ue: "reference".to_owned() }.load()?;
     assert_eq!(settings.profile.radio.kind, RadioKind::Loopback);
     settings.profile.cell = profile.cell.clone();
     settings.profile.radio.sample_rate = profile.radio.sample_rate;
-    LENGTH.set(length);
-    run(&WAITING, &settings)?;
-    settings.profile.radio.air.snr_db = CLEAR_SNR_DB;
-    run(&LOADED, &settings)?;
-    Ok((SPEED.get(), THROUGHPUT.get()))
+    Ok(settings)
 }
 
-fn run(case: &'static Case, settings: &Settings) -> Result<(), Box<dyn Error>> {
+fn run(case: &'static Case, settings: &Settings, length: Duration) -> Result<(), Box<dyn Error>> {
+    LENGTH.set(length);
     let options = RunOptions { seed: 1, capture_mac: false, record_iq: None };
     let execution = script::execute(case, settings, options, &mut Carried::default());
     let result = execution.ok_or("interrupted")?.result;

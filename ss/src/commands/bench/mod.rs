@@ -29,6 +29,9 @@ pub(crate) struct Args {
     /// Measure sensitivity, false alarms and transmitter quality instead of speed
     #[arg(long)]
     receiver: bool,
+    /// Measure only throughput and overload
+    #[arg(long, conflicts_with = "receiver")]
+    data: bool,
     /// The transport blocks at each point of an error curve
     #[arg(long, default_value_t = 300, requires = "receiver", value_parser = clap::value_parser!(u32).range(10..=1_000_000))]
     blocks: u32,
@@ -39,20 +42,24 @@ pub(crate) struct Args {
 pub(crate) fn run(args: Args) -> CommandResult {
     let settings = args.settings.load()?;
     let profile = &settings.profile;
-    if cfg!(debug_assertions) && !args.receiver {
+    if cfg!(debug_assertions) && !args.receiver && !args.data {
         terminal::progress("This is a development build: a release build is faster.");
     }
+    let length = Duration::from_secs(args.seconds);
     let (value, lines) = if args.receiver {
         let report = receiver::measure(args.blocks)?;
         (serde_json::to_value(&report)?, report.lines())
+    } else if args.data {
+        let data = air::throughput(profile, length)?;
+        (serde_json::json!({ "data": data }), data.lines())
     } else {
         let cell = cells::place(&Layout::CELL_A, profile, Plmn::TEST)?.remove(0);
         let report = speed::measure(&cell, profile.radio.sample_rate, args.seconds)?;
-        let (air_speed, data) = air::measure(profile, Duration::from_secs(args.seconds))?;
+        let (air_speed, data) = (air::speed(profile, length)?, air::throughput(profile, length)?);
         let mut value = serde_json::to_value(&report)?;
         value["air_speed"] = serde_json::to_value(air_speed)?;
         value["data"] = serde_json::to_value(data)?;
-        (value, [vec![air_speed.line(), data.line()], report.lines()].concat())
+        (value, [vec![air_speed.line()], data.lines(), report.lines()].concat())
     };
     if args.json {
         terminal::json(&value);
