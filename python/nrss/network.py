@@ -55,6 +55,11 @@ class Network:
         """The time, the state of the UE, its 5G-GUTI, the cells and the rules."""
         return dict(self.call("status"))
 
+    def radio(self) -> dict[str, Any] | None:
+        """The latest measurements of the radio link. A link without samples has none."""
+        measured = self.call("radio")
+        return None if measured is None else dict(measured)
+
     def subscribe(self) -> None:
         """Keeps each message and remark from now on, for `events`."""
         self.call("subscribe")

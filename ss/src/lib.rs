@@ -15,6 +15,7 @@ mod exit;
 mod fields;
 mod interrupt;
 mod link;
+mod panel;
 mod permission;
 mod radio;
 mod report;

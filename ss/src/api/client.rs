@@ -20,7 +20,7 @@ use crate::evidence::Record;
 /// Room for the longest NAS message in hexadecimal.
 pub(super) const MAX_REQUEST_BYTES: usize = 256 << 10;
 pub(super) const MAX_WAITING_REQUESTS: usize = 64;
-const MAX_UNREAD_LINES: usize = 1024;
+pub(super) const MAX_UNREAD_LINES: usize = 1024;
 const WRITE_PATIENCE: Duration = Duration::from_secs(5);
 const HANG_UP_POLL: Duration = Duration::from_millis(100);
 
@@ -34,7 +34,7 @@ pub(super) struct Request {
 }
 
 enum Outgoing {
-    Answer(Value),
+    Json(Value),
     Event(Record),
     End,
 }
@@ -91,8 +91,14 @@ impl Outbox {
         self.post(Outgoing::Event(record));
     }
 
+    /// Sends a notification if fewer than `limit` lines are unread, and tells whether it has.
+    pub(super) fn offer(&self, method: &str, params: Value, limit: usize) -> bool {
+        self.lines.len() < limit
+            && self.lines.try_send(Outgoing::Json(notification(method, params))).is_ok()
+    }
+
     fn answer(&self, id: Value, reply: &Reply) {
-        self.post(Outgoing::Answer(match reply {
+        self.post(Outgoing::Json(match reply {
             Ok(result) => json!({"jsonrpc": "2.0", "id": id, "result": result}),
             Err(refusal) => json!({"jsonrpc": "2.0", "id": id, "error": refusal.to_json()}),
         }));
@@ -112,9 +118,9 @@ impl Outbox {
     fn write_all(&self, unwritten: &Receiver<Outgoing>) {
         for line in unwritten {
             let value = match line {
-                Outgoing::Answer(answer) => answer,
+                Outgoing::Json(value) => value,
                 Outgoing::Event(record) => match events::to_json(&record) {
-                    Some(event) => json!({"jsonrpc": "2.0", "method": "event", "params": event}),
+                    Some(event) => notification("event", event),
                     None => continue,
                 },
                 Outgoing::End => break,
@@ -154,6 +160,12 @@ impl Outbox {
         }
         self.is_gone.store(true, Ordering::Relaxed);
     }
+}
+
+fn notification(method: &str, params: Value) -> Value {
+    let mut whole = json!({"jsonrpc": "2.0", "method": method});
+    whole["params"] = params;
+    whole
 }
 
 fn parse(line: &[u8]) -> Request {

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::client::Outbox;
 use crate::data;
-use crate::evidence::{Direction, Entry, Record};
+use crate::evidence::{Entry, Record};
 use crate::world::{Clock, World, executor};
 
 /// Sends the client all that happens from now on.
@@ -25,27 +25,32 @@ pub(super) fn stream(world: &Rc<World>, outbox: Outbox) {
     });
 }
 
-/// Keys, and what the UE's controls and programs say, stay out: they may hold secrets.
 pub(super) fn to_json(record: &Record) -> Option<Value> {
-    let message = |layer, channel, direction: &Direction, name: &str, octets: &[u8]| {
-        json!({
-            "kind": layer,
-            "direction": if *direction == Direction::Uplink { "uplink" } else { "downlink" },
-            "message": name,
-            "fields": data::describe(channel, octets).ok().map(|(_, fields)| fields),
-            "octets": hex::encode(octets),
-        })
+    let mut event = without_fields(record)?;
+    let fields = |channel, octets| data::describe(channel, octets).ok().map(|(_, it)| it).into();
+    event["fields"] = match &record.entry {
+        Entry::Rrc { channel, bytes, .. } => fields(Some(*channel), bytes),
+        Entry::Nas { plain, .. } => fields(None, plain),
+        Entry::Sip { bytes, .. } => data::sip::fields(bytes).into(),
+        _ => return Some(event),
     };
+    Some(event)
+}
+
+/// Keys, and what the UE's controls and programs say, stay out: they may hold secrets.
+pub(super) fn without_fields(record: &Record) -> Option<Value> {
     let mut event = match &record.entry {
-        Entry::Rrc { direction, channel, name, bytes } => {
-            message("rrc", Some(*channel), direction, name, bytes)
-        }
-        Entry::Nas { direction, name, plain, .. } => message("nas", None, direction, name, plain),
-        Entry::Sip { direction, name, bytes, .. } => {
-            let mut event = message("sip", None, direction, name, bytes);
-            event["fields"] = data::sip::fields(bytes).into();
-            event
-        }
+        Entry::Rrc { direction, channel, name, bytes } => json!({
+            "kind": "rrc", "direction": direction, "message": name, "channel": channel.name(),
+            "octets": hex::encode(bytes),
+        }),
+        Entry::Nas { direction, name, protection, plain } => json!({
+            "kind": "nas", "direction": direction, "message": name, "protection": protection,
+            "octets": hex::encode(plain),
+        }),
+        Entry::Sip { direction, name, bytes, .. } => json!({
+            "kind": "sip", "direction": direction, "message": name, "octets": hex::encode(bytes),
+        }),
         Entry::Check { purpose, verdict } => {
             json!({"kind": "check", "purpose": purpose, "verdict": verdict})
         }

@@ -5,8 +5,10 @@ use std::time::{Duration, Instant};
 
 use crossbeam_channel::TryRecvError;
 use nrss_nas::Access;
+use serde_json::json;
 
 use super::client::Client;
+use super::feed::Feed;
 use super::listener::Listener;
 use super::methods::Method;
 use super::rules::Rules;
@@ -20,8 +22,16 @@ const MAX_GUESTS: usize = 16;
 const TICK: Duration = Duration::from_millis(5);
 
 /// Serves the API beside the services, until the world ends.
-pub(crate) fn serve_guests(world: &Rc<World>, listener: Listener) {
+pub(crate) fn serve_guests(world: &Rc<World>, listeners: Vec<Listener>, feed: Option<&Feed>) {
+    if listeners.is_empty() {
+        return;
+    }
     let (shared, rules) = (world.clone(), Rc::new(Rules::default()));
+    if let Some(feed) = feed {
+        let scene =
+            json!({"id": "Plain network", "title": "The UE is served, and nothing is judged"});
+        feed.follow(world, scene, Access::ThreeGpp, Rc::downgrade(&rules));
+    }
     executor::spawn(world, async move {
         let (world, started) = (&shared, Instant::now());
         loop {
@@ -35,7 +45,9 @@ pub(crate) fn serve_guests(world: &Rc<World>, listener: Listener) {
             // A script waits for such a connection to be released, and here nothing releases it.
             world.port(Access::ThreeGpp).served_line.take();
             let guests = Rc::strong_count(&rules) - 1;
-            if let Some(client) = listener.accept().filter(|_| guests < MAX_GUESTS) {
+            if let Some(client) =
+                listeners.iter().find_map(Listener::accept).filter(|_| guests < MAX_GUESTS)
+            {
                 executor::spawn(world, serve(world.clone(), client, rules.clone()));
             }
         }

@@ -1,4 +1,4 @@
-//! The socket, which only its owner can open.
+//! Where clients come from: a socket that only its owner can open, or this process.
 
 use std::fs::{self, Permissions};
 use std::io;
@@ -6,31 +6,58 @@ use std::os::unix::fs::{FileTypeExt, PermissionsExt};
 use std::os::unix::net::{UnixListener, UnixStream};
 use std::path::{Path, PathBuf};
 
+use crossbeam_channel::{Receiver, Sender};
+
 use super::client::Client;
 
-/// Dropping it removes the socket.
-pub(crate) struct Listener {
-    socket: UnixListener,
-    path: PathBuf,
+const MAX_WAITING_CONNECTIONS: usize = 16;
+
+pub(crate) enum Listener {
+    /// Dropping it removes the socket.
+    Socket {
+        socket: UnixListener,
+        path: PathBuf,
+    },
+    Inside(Receiver<UnixStream>),
+}
+
+/// For a client in this process.
+pub(crate) struct Connector(Sender<UnixStream>);
+
+impl Connector {
+    pub(crate) fn connect(&self) -> io::Result<UnixStream> {
+        let (ours, theirs) = UnixStream::pair()?;
+        self.0.try_send(theirs).map(|()| ours).map_err(|_| io::ErrorKind::ConnectionRefused.into())
+    }
 }
 
 impl Listener {
     pub(crate) fn bind(path: &Path) -> Result<Self, String> {
         let socket =
             bind(path).map_err(|it| format!("cannot listen on {}: {it}", path.display()))?;
-        Ok(Self { socket, path: path.to_owned() })
+        Ok(Self::Socket { socket, path: path.to_owned() })
+    }
+
+    pub(crate) fn inside() -> (Self, Connector) {
+        let (connector, waiting) = crossbeam_channel::bounded(MAX_WAITING_CONNECTIONS);
+        (Self::Inside(waiting), Connector(connector))
     }
 
     /// Does not wait.
     pub(super) fn accept(&self) -> Option<Client> {
-        let (stream, _) = self.socket.accept().ok()?;
+        let stream = match self {
+            Self::Socket { socket, .. } => socket.accept().ok()?.0,
+            Self::Inside(waiting) => waiting.try_recv().ok()?,
+        };
         stream.set_nonblocking(false).and_then(|()| Client::new(stream)).ok()
     }
 }
 
 impl Drop for Listener {
     fn drop(&mut self) {
-        fs::remove_file(&self.path).ok();
+        if let Self::Socket { path, .. } = self {
+            fs::remove_file(path).ok();
+        }
     }
 }
 

@@ -15,7 +15,7 @@ use serde_json::{Value, json};
 use super::client::{MAX_REQUEST_BYTES, MAX_WAITING_REQUESTS};
 use super::params::{Octets, Param, choices, field};
 use super::session::{Refusal, Reply, Role, Session};
-use super::{events, rules, status};
+use super::{events, radio, rules, status};
 use crate::cells::{Level, NgcCell};
 use crate::control::Action;
 use crate::data::{Kind, Members, names};
@@ -95,7 +95,9 @@ methods! { s;
     /// Gives this schema.
     "rpc.discover"() { schema() }
     /// Gives the API's version, the time, the state of the UE, the cells and the rules.
-    "status"() { s.status()? }
+    "status"() { status::of_world(&s.world, s.t.peer().access, s.rules.as_deref()) }
+    /// Gives the latest measurements of the radio link, or null on a link without samples.
+    "radio"() { radio::of_world(&s.world) }
     /// Has each message and remark sent as an `event` from now on.
     "subscribe"() { s.outbox.take().into_iter().for_each(|outbox| events::stream(&s.world, outbox)) }
     /// Lets time pass on the link's clock.

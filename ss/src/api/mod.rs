@@ -8,18 +8,21 @@ mod client;
 mod declaration;
 mod events;
 mod exchange;
+mod feed;
 mod guests;
 mod listener;
 mod methods;
 mod params;
 mod python;
+mod radio;
 mod rules;
 mod session;
 mod status;
 
 pub(crate) use self::case::case_of_client;
+pub(crate) use self::feed::Feed;
 pub(crate) use self::guests::serve_guests;
-pub(crate) use self::listener::Listener;
+pub(crate) use self::listener::{Connector, Listener};
 pub(crate) use self::methods::{Method, schema};
 pub(crate) use self::python::{cases_in, is_python};
 

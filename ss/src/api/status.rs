@@ -1,44 +1,62 @@
 //! What a client may know of the bench and the UE. It has no key.
 
 use nrss_nas::sms::ShortMessage;
-use nrss_nas::{ConfigurationUpdateCommand, Message};
+use nrss_nas::{Access, ConfigurationUpdateCommand, Message, PduAddress};
+use nrss_network::{Session, Traffic};
 use serde_json::{Value, json};
 
 use super::params::name_of;
-use super::session::{Reply, Session};
-use crate::cells::Level;
+use super::rules::Rules;
+use crate::cells::{Cell, Level};
 use crate::control::{StoredSlice, StoredSlices};
+use crate::radio::level_dbm;
+use crate::world::World;
 
-impl Session<'_> {
-    pub(super) fn status(&mut self) -> Reply {
-        let mut cells = serde_json::Map::new();
-        for (name, level) in self.world.bench.levels() {
-            let tai = self.t.tai(name)?;
-            let level = match level {
-                Level::Below(db) => json!(-i32::from(db)),
-                named => name_of(&named).into(),
-            };
-            let cell = json!({"level": level, "plmn": tai.plmn.to_string(), "tac": tai.tac});
-            cells.insert(name.to_string(), cell);
-        }
-        let guti = self.t.guti().ok().and_then(|guti| {
-            let octets =
-                Message::from(ConfigurationUpdateCommand::new().guti(guti)).encode().ok()?;
-            Some(nrss_nas::describe(&octets).ok()?.1["5g-guti"]["guti"].take())
-        });
-        Ok(json!({
-            "version": super::VERSION,
-            "time": self.t.now().as_secs_f64(),
-            "registered": self.t.peer().context(|context| context.is_registered()),
-            "connected": self.t.is_connected(),
-            "cell": self.t.cells().serving().ok().map(|cell| cell.to_string()),
-            "guti": guti,
-            "sessions": self.t.sessions().count(),
-            "ims": self.world.network().is_registered_in_ims(),
-            "cells": cells,
-            "readings": self.t.settings().ue.readings,
-            "rules": self.rules.as_ref().map(|rules| rules.list()),
-        }))
+pub(super) fn of_world(world: &World, access: Access, rules: Option<&Rules>) -> Value {
+    let serving = world.bench.cell(world.serving_cell(), |cell| cell.name.to_string());
+    let network = world.network();
+    let (context, guti) = (&network.amf[access], network.amf.guti);
+    let (is_registered, is_connected) = (context.is_registered(), context.connection.is_some());
+    let guti_fields = guti.and_then(|guti| {
+        let octets = Message::from(ConfigurationUpdateCommand::new().guti(guti)).encode().ok()?;
+        Some(nrss_nas::describe(&octets).ok()?.1["5g-guti"]["guti"].take())
+    });
+    let imsi = (is_registered || is_connected).then_some(&world.settings.subscription.usim.imsi);
+    let Traffic { uplink, downlink, refused, dropped, .. } = network.upf.traffic;
+    json!({
+        "version": super::VERSION,
+        "time": world.clock.now().as_secs_f64(),
+        "registered": is_registered,
+        "connected": is_connected,
+        "cell": serving.ok(),
+        "guti": guti_fields,
+        "identities": {
+            "imsi": imsi.map(ToString::to_string),
+            "5g-guti": guti.filter(|_| imsi.is_some()).map(|it| it.to_string().replace("5G-GUTI ", "")),
+        },
+        "sessions": network.smf.ids(access).count(),
+        "pdu_sessions": network.smf.sessions(access).map(of_session).collect::<Value>(),
+        "packets": {"uplink": uplink, "downlink": downlink, "refused": refused, "dropped": dropped},
+        "ims": network.is_registered_in_ims(),
+        "cells": of_cells(world),
+        "readings": world.settings.ue.readings,
+        "rules": rules.map(Rules::list),
+    })
+}
+
+fn of_session(session: &Session) -> Value {
+    json!({
+        "id": session.id,
+        "slice": session.slice.to_string(),
+        "type": session.address.map_or("not IP".to_owned(), |it| it.session_type().to_string()),
+        "ipv4": session.address.and_then(PduAddress::ipv4),
+    })
+}
+
+fn of_level(level: Level) -> Value {
+    match level {
+        Level::Below(db) => json!(-i32::from(db)),
+        named => name_of(&named).into(),
     }
 }
 
@@ -51,6 +69,26 @@ pub(super) fn of_short_message(message: &ShortMessage) -> Value {
         "octets": text.is_none().then(|| hex::encode(message.octets())),
         "text": text,
     })
+}
+
+fn of_cells(world: &World) -> Value {
+    let each = world.bench.levels().into_iter().enumerate().filter_map(|(index, (name, level))| {
+        let describe = |Cell { tai, config, .. }: &mut Cell| {
+            json!({
+                "level": of_level(level),
+                "level_dbm": level_dbm(&world.settings.profile, level),
+                "plmn": tai.plmn.to_string(),
+                "tac": tai.tac,
+                "pci": config.pci,
+                "band": config.band,
+                "downlink_hz": config.dl_center_hz(),
+                "uplink_hz": config.ul_center_hz(),
+                "channel": world.bench.channels.get(index),
+            })
+        };
+        Some((name.to_string(), world.bench.cell(index, describe).ok()?))
+    });
+    Value::Object(each.collect())
 }
 
 pub(super) fn of_slices(stored: StoredSlices) -> Value {

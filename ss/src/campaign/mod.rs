@@ -10,17 +10,20 @@ mod summary;
 
 use std::ops::ControlFlow;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 pub(crate) use self::known::Known;
 pub(crate) use self::output::OutputFolder;
 use self::progress::Progress;
+pub(crate) use self::progress::{Audience, Standing};
 pub(crate) use self::stored::{OutputError, StoredRun};
-pub(crate) use self::summary::summarise;
+pub(crate) use self::summary::{Tally, summarise};
 use crate::cases::Case;
 use crate::config::Settings;
 use crate::exit::Exit;
 use crate::results::{Device, Results, RunInfo};
 use crate::script::{self, Carried, Execution, RunOptions, bench_check};
+use crate::survey::Survey;
 use crate::{control, interrupt, report, terminal};
 
 pub(crate) struct Campaign {
@@ -36,6 +39,7 @@ pub(crate) struct Campaign {
     pub(crate) known: Known,
     pub(crate) capture_mac: bool,
     pub(crate) record_iq: bool,
+    pub(crate) audience: Option<Arc<dyn Audience>>,
 }
 
 /// One repetition of one case.
@@ -50,7 +54,9 @@ struct Job {
 struct Clerk<'a> {
     known: &'a Known,
     output: OutputFolder,
+    audience: Option<&'a dyn Audience>,
     printed: usize,
+    tally: Tally,
     failure: Option<OutputError>,
 }
 
@@ -59,7 +65,9 @@ impl Campaign {
         let mut results = Results::new(vec![info]);
         self.cases.iter().for_each(|case| results.plan(case.id, self.repeat));
         let output = OutputFolder::create(&self.out, results)?;
-        let mut clerk = Clerk { known: &self.known, output, printed: 0, failure: None };
+        let (known, audience) = (&self.known, self.audience.as_deref());
+        let mut clerk =
+            Clerk { known, output, audience, printed: 0, tally: Tally::new(), failure: None };
         let mut progress = Progress::new(&self.cases, &self.settings, self.repeat);
         let mut jobs = (0..self.repeat)
             .flat_map(|round| self.cases.iter().map(move |&case| Job { case, round }))
@@ -68,20 +76,15 @@ impl Campaign {
         let survey = carried.survey.clone();
         let _ = match self.jobs {
             None => jobs.try_for_each(|job| {
-                progress.announce(job.case);
+                progress.announce(job.case, audience);
                 clerk.file(self.attempt(job, &mut carried))
             }),
             Some(threads) => side_by_side::in_order(
                 threads,
                 jobs,
-                |job| {
-                    (
-                        job,
-                        terminal::held_back(|| self.attempt(job, &mut Carried::of_bench(&survey))),
-                    )
-                },
+                |job| (job, terminal::held_back(|| self.attempt(job, &mut self.carried(&survey)))),
                 |(job, (attempts, steps))| {
-                    progress.announce(job.case);
+                    progress.announce(job.case, audience);
                     steps.iter().for_each(|step| terminal::progress(step));
                     clerk.file(attempts)
                 },
@@ -95,8 +98,12 @@ impl Campaign {
         Ok(if interrupt::requested() { Exit::Interrupted } else { exit })
     }
 
+    fn carried(&self, survey: &Survey) -> Carried {
+        Carried::of_bench(survey).watched_by(self.audience.clone().map(|audience| audience as _))
+    }
+
     fn check_bench(&self, output: &mut OutputFolder) -> Carried {
-        let mut carried = Carried::default();
+        let mut carried = self.carried(&Survey::default());
         if bench_check::is_due(&self.settings, &self.cases) {
             terminal::progress("Bench check");
             terminal::held_back(|| {
@@ -156,6 +163,8 @@ impl Clerk<'_> {
         for case in &self.output.saved()[self.printed..] {
             terminal::result(&summary::verdict_lines(case));
             self.printed += 1;
+            *self.tally.entry(case.verdict).or_default() += 1;
+            self.audience.into_iter().for_each(|audience| audience.conclude(case, &self.tally));
         }
     }
 

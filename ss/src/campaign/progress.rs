@@ -2,9 +2,29 @@
 
 use std::time::{Duration, Instant};
 
+use serde::Serialize;
+
+use super::Tally;
 use crate::cases::Case;
 use crate::config::Settings;
+use crate::results::CaseResult;
+use crate::script::Onlooker;
 use crate::terminal;
+
+/// It is told what the terminal is, as it happens.
+pub(crate) trait Audience: Onlooker {
+    fn begin(&self, standing: &Standing);
+
+    /// `tally` has this case too.
+    fn conclude(&self, case: &CaseResult, tally: &Tally);
+}
+
+#[derive(Serialize)]
+pub(crate) struct Standing {
+    begun: u64,
+    total: u64,
+    estimate: String,
+}
 
 /// Estimates the time left from the cases' nominal lengths and the pace so far.
 pub(super) struct Progress {
@@ -32,7 +52,7 @@ impl Progress {
         }
     }
 
-    pub(super) fn announce(&mut self, case: &Case) {
+    pub(super) fn announce(&mut self, case: &Case, audience: Option<&dyn Audience>) {
         let nominal_left = self.nominal_total - self.nominal_done;
         let shown = |seconds| humantime::format_duration(Duration::from_secs(seconds));
         let estimate = if self.nominal_done > 0 {
@@ -49,5 +69,7 @@ impl Progress {
             "[{}/{}] {}  {}  ({estimate})",
             self.begun, self.total, case.id, case.title
         ));
+        let standing = Standing { begun: self.begun, total: self.total, estimate };
+        audience.into_iter().for_each(|audience| audience.begin(&standing));
     }
 }

@@ -8,6 +8,8 @@ use crate::results::{CaseResult, Results};
 use crate::terminal;
 use crate::verdict::Verdict;
 
+pub(crate) type Tally = BTreeMap<Verdict, usize>;
+
 pub(super) fn verdict_lines(case: &CaseResult) -> String {
     let step = case.step.as_ref().map(|step| format!(" at step {step}")).unwrap_or_default();
     let times = format!("{:.1} s of air in {:.1} s", case.air_seconds, case.wall_seconds);
@@ -79,7 +81,7 @@ fn remarks(id: &str, results: &Results) -> impl Iterator<Item = String> {
 }
 
 fn tally<'a>(cases: impl IntoIterator<Item = &'a CaseResult>) -> String {
-    let mut counts: BTreeMap<Verdict, usize> = BTreeMap::new();
+    let mut counts = Tally::new();
     cases.into_iter().for_each(|case| *counts.entry(case.verdict).or_default() += 1);
     let parts: Vec<String> =
         counts.iter().map(|(verdict, count)| format!("{count} {verdict}")).collect();

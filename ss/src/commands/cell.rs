@@ -19,7 +19,7 @@ use crate::link::LinkSetup;
 use crate::report::RunningEvidence;
 use crate::stop::{Outcome, Stop};
 use crate::world::{Evidence, Milestone, Report, World, executor, levels};
-use crate::{interrupt, services, terminal};
+use crate::{interrupt, panel, services, terminal};
 
 const REPORT_INTERVAL: Duration = Duration::from_secs(2);
 const FILING_INTERVAL: Duration = Duration::from_millis(200);
@@ -47,6 +47,8 @@ pub(crate) struct Args {
     /// Keep the log and the capture in this folder
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
+    #[command(flatten)]
+    panel: panel::Options,
 }
 
 fn cell_name(text: &str) -> Result<NgcCell, Error> {
@@ -68,14 +70,17 @@ pub(crate) fn run(args: Args) -> CommandResult {
     interrupt::watch();
     let end = args.seconds.map_or(Duration::MAX, |seconds| Duration::from_secs(seconds.into()));
     let setup = LinkSetup { wlan: args.wlan, ..LinkSetup::plain(&settings, &cells) };
-    let listener = args.socket.as_deref().map(Listener::bind).transpose()?;
+    let mut listeners = Vec::from_iter(args.socket.as_deref().map(Listener::bind).transpose()?);
+    let (inside, connector) = Listener::inside();
+    let (_panel, feed) = args.panel.open(&args.settings, Some(connector))?;
+    listeners.extend(feed.is_some().then_some(inside));
     let files = args.out.as_deref().map(RunningEvidence::create).transpose()?;
     let mut keeper = Keeper { files, place: 0 };
     let outcome = World::open(setup, Evidence::Kept).and_then(|world| {
         let (outcome, world) = executor::run(world, async |world| {
             services::start(world);
             services::page_for_data(world);
-            listener.into_iter().for_each(|listener| api::serve_guests(world, listener));
+            api::serve_guests(world, listeners, feed.as_ref());
             turn_on(world, &cells, args.wlan)?;
             keep_up(world, &mut keeper, end).await
         });

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
+use std::sync::Arc;
 use std::time::SystemTime;
 
 use serde_json::Value;
@@ -14,7 +15,7 @@ use crate::config::radio::RadioKind;
 use crate::exit::{CommandResult, Exit};
 use crate::results::{Device, Results, RunInfo};
 use crate::verdict::Verdict;
-use crate::{interrupt, terminal};
+use crate::{interrupt, panel, terminal};
 
 #[derive(Debug, clap::Args)]
 pub(crate) struct Args {
@@ -44,6 +45,8 @@ pub(crate) struct Args {
     /// Record each case's samples as SigMF
     #[arg(long)]
     record_iq: bool,
+    #[command(flatten)]
+    panel: panel::Options,
 }
 
 #[derive(Debug, Clone, Copy)]
@@ -111,7 +114,9 @@ pub(crate) fn run(mut args: Args) -> CommandResult {
         device: Device::default(),
         bench: None,
     };
+    let (_panel, feed) = args.panel.open(&conditions.names(), None)?;
     let campaign = Campaign {
+        audience: feed.map(|feed| Arc::new(feed) as _),
         cases,
         seed: conditions.seed(),
         repeat: conditions.repeat(),

@@ -26,7 +26,7 @@ pub(crate) fn serving_dbm(profile: &Profile) -> Option<f32> {
     profile.bench.serving_level_dbm.filter(|_| (1..profile.radio.channels).all(is_like_first))
 }
 
-fn dbm(profile: &Profile, level: Level) -> Option<f32> {
+pub(crate) fn level_dbm(profile: &Profile, level: Level) -> Option<f32> {
     Some(serving_dbm(profile)? + level.relative_db()?)
 }
 
@@ -34,13 +34,14 @@ fn dbm(profile: &Profile, level: Level) -> Option<f32> {
 /// radio is not known to be weak enough, it is turned off: the UE would be right to select it.
 pub(crate) fn level_on_bench(profile: &Profile, level: Level) -> Level {
     let may_be_suitable = profile.radio.kind == RadioKind::Soapy
-        && dbm(profile, level).is_none_or(|dbm| dbm > HIGHEST_NON_SUITABLE_DBM);
+        && level_dbm(profile, level).is_none_or(|dbm| dbm > HIGHEST_NON_SUITABLE_DBM);
     if level == Level::NonSuitable && may_be_suitable { Level::Off } else { level }
 }
 
 /// The level in words, and in dBm if the bench is calibrated.
 pub(crate) fn describe_level(profile: &Profile, level: Level) -> String {
-    dbm(profile, level).map_or_else(|| level.to_string(), |dbm| format!("{level}, {dbm:.0} dBm"))
+    level_dbm(profile, level)
+        .map_or_else(|| level.to_string(), |dbm| format!("{level}, {dbm:.0} dBm"))
 }
 
 #[cfg(test)]

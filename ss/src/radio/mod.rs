@@ -13,8 +13,8 @@ use nrss_radio::{
 };
 
 pub(crate) use self::hardware::{can_search, open_device, sample_cpu, soapy_config, ue_cpu};
-pub(crate) use self::levels::{describe_level, level_on_bench, serving_dbm};
-pub(crate) use self::planning::{describe, overlap, plan};
+pub(crate) use self::levels::{describe_level, level_dbm, level_on_bench, serving_dbm};
+pub(crate) use self::planning::{describe, device_channels, overlap, plan};
 use crate::cells::Cell;
 use crate::config::radio::RadioKind;
 use crate::config::{Profile, Settings};

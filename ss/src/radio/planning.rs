@@ -87,16 +87,23 @@ pub(crate) fn overlap(cells: &[Cell]) -> Option<String> {
     })
 }
 
+fn device_channel(profile: &Profile, ours: usize) -> usize {
+    let port = profile.radio.soapy.ports.get(ours).copied();
+    port.filter(|_| profile.radio.kind == RadioKind::Soapy).unwrap_or(ours)
+}
+
+/// Of each cell, as the device numbers them. There are none if the cells do not fit.
+pub(crate) fn device_channels(profile: &Profile, cells: &[Cell], on_together: bool) -> Vec<usize> {
+    let routes = plan(profile, cells, on_together).map(|plan| plan.routes).unwrap_or_default();
+    routes.iter().map(|route| device_channel(profile, route.channel)).collect()
+}
+
 /// The plan in one line, with channels numbered as the device numbers them.
 pub(crate) fn describe(plan: &Plan, cells: &[Cell], profile: &Profile) -> String {
-    let settings = &profile.radio;
     let places = cells.iter().zip(&plan.routes).map(|(cell, route)| {
-        let ours = route.channel;
-        let channel = match settings.soapy.ports.get(ours) {
-            Some(&port) if settings.kind == RadioKind::Soapy && port != ours => {
-                format!("{port} (the profile's {ours})")
-            }
-            _ => ours.to_string(),
+        let channel = match (device_channel(profile, route.channel), route.channel) {
+            (port, ours) if port != ours => format!("{port} (the profile's {ours})"),
+            (port, _) => port.to_string(),
         };
         format!("Cell {} on channel {channel} at {} MHz", cell.name, route.carrier.tx_hz / 1e6)
     });

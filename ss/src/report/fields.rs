@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 use std::collections::HashMap;
 
+use nrss_rrc::Channel;
 use serde_json::Value;
 
 use crate::evidence::Entry;
@@ -25,26 +26,33 @@ pub(crate) fn lines(fields: &Value) -> Vec<String> {
     lines
 }
 
-/// The fields of a recorded message, or why it has none; then its octets.
+/// The lines of [`of_octets`], if the entry is a message.
 pub(super) fn of_message(entry: &Entry) -> Vec<String> {
-    let message = match entry {
-        Entry::Rrc { channel, bytes, .. } => (Some(channel.name()), bytes.clone()),
-        Entry::Nas { plain, .. } => (None, plain.clone()),
-        Entry::Sip { bytes, .. } => {
-            return crate::data::sip::lines(bytes).iter().map(|it| one_line(it)).collect();
-        }
-        _ => return Vec::new(),
-    };
+    match entry {
+        Entry::Rrc { channel, bytes, .. } => of_octets(Some(*channel), bytes),
+        Entry::Nas { plain, .. } => of_octets(None, plain),
+        Entry::Sip { bytes, .. } => of_sip(bytes),
+        _ => Vec::new(),
+    }
+}
+
+pub(crate) fn of_sip(bytes: &[u8]) -> Vec<String> {
+    crate::data::sip::lines(bytes).iter().map(|it| one_line(it)).collect()
+}
+
+/// The fields of an RRC or a NAS message, or why it has none; then its octets.
+pub(crate) fn of_octets(channel: Option<Channel>, bytes: &[u8]) -> Vec<String> {
     DESCRIBED.with_borrow_mut(|(described, size)| {
         if *size > MAX_REMEMBERED_BYTES {
             (*described, *size) = Default::default();
         }
-        let text = described.entry(message).or_insert_with_key(|(_, bytes)| {
-            let fields = match entry {
-                Entry::Rrc { channel, .. } => {
-                    nrss_rrc::describe(*channel, bytes).map_err(|error| error.to_string())
+        let message = (channel.map(Channel::name), bytes.to_vec());
+        let text = described.entry(message).or_insert_with(|| {
+            let fields = match channel {
+                Some(channel) => {
+                    nrss_rrc::describe(channel, bytes).map_err(|error| error.to_string())
                 }
-                _ => nrss_nas::describe(bytes).map_err(|error| error.to_string()),
+                None => nrss_nas::describe(bytes).map_err(|error| error.to_string()),
             };
             let mut text =
                 fields.map_or_else(|error| vec![printable(&error)], |(_, fields)| lines(&fields));

@@ -13,7 +13,7 @@ mod tests;
 
 use nrss_nas::{Message, MobileIdentity};
 
-pub(crate) use self::html::{Sections, html_of_comparison};
+pub(crate) use self::html::{CHART_STYLE, Sections, html_of_comparison};
 pub(crate) use self::junit::junit;
 pub(crate) use self::running::RunningEvidence;
 use crate::evidence::{Direction, Entry, Record};

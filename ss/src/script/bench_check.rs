@@ -48,6 +48,7 @@ pub(crate) fn run(settings: &Settings, cases: &[&Case], seed: u64, carried: &mut
     let options = RunOptions { seed, capture_mac: false, record_iq: None };
     let outcome = execution::open(check, settings, options, carried).and_then(|world| {
         let (outcome, world) = executor::run(world, async |world| {
+            carried.show(check, world);
             let t = &mut execution::begin(check, world, Survey::default());
             t.step("bench check");
             let outcome =

@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 use std::rc::Rc;
+use std::sync::Arc;
 use std::time::{Duration, Instant, SystemTime, UNIX_EPOCH};
 
 use nrss_nas::{Access, Guti};
@@ -27,11 +28,17 @@ pub(crate) struct RunOptions {
     pub(crate) record_iq: Option<PathBuf>,
 }
 
+/// It is shown the world of each case, and must change nothing in it.
+pub(crate) trait Onlooker: Send + Sync {
+    fn attend(&self, case: &Case, world: &Rc<World>);
+}
+
 /// What one case of a campaign hands to the next.
 #[derive(Default)]
 pub(crate) struct Carried {
     pub(super) leftovers: Leftovers,
     pub(crate) survey: Survey,
+    onlooker: Option<Arc<dyn Onlooker>>,
     /// The last sequence number of authentication. A card that is ahead of it resynchronises.
     sqn: u64,
     /// The last that the UE was given, by which it is known without being asked.
@@ -42,6 +49,14 @@ impl Carried {
     /// For a case that runs beside the others, with a UE of its own on the same bench.
     pub(crate) fn of_bench(survey: &Survey) -> Self {
         Self { survey: survey.clone(), ..Self::default() }
+    }
+
+    pub(crate) fn watched_by(self, onlooker: Option<Arc<dyn Onlooker>>) -> Self {
+        Self { onlooker, ..self }
+    }
+
+    pub(super) fn show(&self, case: &Case, world: &Rc<World>) {
+        self.onlooker.iter().for_each(|onlooker| onlooker.attend(case, world));
     }
 }
 
@@ -148,6 +163,7 @@ fn conduct(
 ) -> Option<Ending> {
     let result = &mut execution.result;
     let (ending, world) = executor::run(world, async |world| {
+        carried.show(case, world);
         let mut t = begin(case, world, carried.survey.clone());
         let ending = run_to_end(case, &mut t).await;
         result.purposes = t.judge.scorecard.verdicts();

@@ -36,7 +36,7 @@ pub(crate) mod timers;
 mod ue;
 
 pub(crate) use self::case::{Case, Control, Follows, Need};
-pub(crate) use self::execution::{Carried, Execution, RunOptions, execute};
+pub(crate) use self::execution::{Carried, Execution, Onlooker, RunOptions, execute};
 pub(crate) use self::initial::RequestIe;
 pub(crate) use self::scorecard::Purpose;
 pub(crate) use self::test::{Script, Test};

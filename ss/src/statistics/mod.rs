@@ -72,7 +72,7 @@ impl Transmissions {
     }
 
     /// The share of failures. A UE that has left is silent too, so silence is not counted.
-    fn error_rate(self) -> Option<f32> {
+    pub(crate) fn error_rate(self) -> Option<f32> {
         let heard = self.decoded.saturating_add(self.failed);
         (heard > 0).then(|| self.failed as f32 / heard as f32)
     }

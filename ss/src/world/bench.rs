@@ -11,6 +11,8 @@ use crate::stop::{Outcome, Stop};
 pub(crate) struct Bench {
     link: RefCell<Box<dyn Link>>,
     cells: RefCell<Vec<(Cell, Level)>>,
+    /// The radio's channel of each cell, where that is known.
+    pub(crate) channels: Vec<usize>,
     /// Of the WLAN, whether or not the link has one.
     pub(crate) wlan_area: Area,
 }
@@ -18,7 +20,12 @@ pub(crate) struct Bench {
 impl Bench {
     pub(super) fn new(link: Box<dyn Link>, cells: Vec<Cell>, wlan_area: Area) -> Self {
         let cells = cells.into_iter().map(|cell| (cell, Level::Off)).collect();
-        Self { link: RefCell::new(link), cells: RefCell::new(cells), wlan_area }
+        Self {
+            link: RefCell::new(link),
+            cells: RefCell::new(cells),
+            channels: Vec::new(),
+            wlan_area,
+        }
     }
 
     pub(super) fn link(&self) -> RefMut<'_, Box<dyn Link>> {

@@ -41,6 +41,10 @@ impl Meters {
         }
     }
 
+    pub(crate) fn recent(&self) -> Summary {
+        self.recent.iter().collect()
+    }
+
     fn take_reading(&mut self, cell: usize, reading: Reading, now: Duration) {
         self.open.add(&Interval {
             peak_dbfs: Some(20.0 * reading.peak.log10()),

@@ -82,9 +82,13 @@ impl World {
     /// Opens the link, with everything off. Dropping the world stops transmission.
     pub(crate) fn open(setup: LinkSetup<'_>, evidence: Evidence) -> Outcome<Self> {
         let (settings, cells, seed) = (setup.settings, setup.cells.to_vec(), setup.seed);
+        let channels =
+            crate::radio::device_channels(&settings.profile, &cells, setup.cells_on_together);
         let mut link = link::open(setup)?;
         let control = crate::control::open(settings, link.take_at_pipe());
-        Self::new(settings.clone(), cells, link, control, seed, evidence)
+        let mut world = Self::new(settings.clone(), cells, link, control, seed, evidence)?;
+        world.bench.channels = channels;
+        Ok(world)
     }
 
     pub(crate) fn new(

@@ -3,9 +3,14 @@
 use std::io::{BufRead, BufReader, Write};
 use std::path::Path;
 use std::process::{Child, ChildStdout, Command, Stdio};
+use std::time::Duration;
 
 use serde_json::{Value, json};
 use tempfile::TempDir;
+
+use crate::harness::eventually;
+
+const POLL: Duration = Duration::from_millis(50);
 
 pub(crate) struct Browser {
     process: Child,
@@ -20,7 +25,7 @@ impl Browser {
         let chromium = nrss_test_support::tool("chromium")?;
         let profile = TempDir::new().unwrap();
         let mut process = Command::new("sh")
-            .args(["-c", r#"exec timeout 300 "$@" 3<&0 4>&1 >/dev/null"#, "sh"])
+            .args(["-c", r#"exec timeout 900 "$@" 3<&0 4>&1 >/dev/null"#, "sh"])
             .arg(chromium.get_program())
             .args([
                 "--headless",
@@ -34,7 +39,7 @@ impl Browser {
                 "--disable-background-networking",
                 "--disable-component-update",
             ])
-            .arg("--host-resolver-rules=MAP * ~NOTFOUND")
+            .arg("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")
             .arg("--no-proxy-server")
             .arg(format!("--user-data-dir={}", profile.path().display()))
             .stdin(Stdio::piped())
@@ -76,11 +81,52 @@ impl Browser {
     }
 
     pub(crate) fn open(&mut self, page: &Path) {
-        let url = format!("file://{}", page.display());
+        self.visit(&format!("file://{}", page.display()));
+    }
+
+    pub(crate) fn visit(&mut self, url: &str) {
+        self.evaluate("window.isOld = true");
         self.call("Page.navigate", json!({"url": url}));
-        while self.evaluate("location.protocol == 'file:' && document.readyState == 'complete'")
-            != true
-        {}
+        self.await_true("!window.isOld && document.readyState == 'complete'");
+    }
+
+    pub(crate) fn resize(&mut self, width: u32, height: u32) {
+        let size =
+            json!({"width": width, "height": height, "deviceScaleFactor": 1, "mobile": false});
+        self.call("Emulation.setDeviceMetricsOverride", size);
+    }
+
+    #[track_caller]
+    pub(crate) fn await_true(&mut self, expression: &str) {
+        let holds = eventually(POLL, || self.evaluate(expression) == true);
+        assert!(holds, "never {expression} in:\n{}", self.text("body"));
+    }
+
+    #[track_caller]
+    pub(crate) fn await_text(&mut self, selector: &str, text: &str) {
+        let text = json!(text);
+        self.await_true(&format!(
+            "document.querySelector('{selector}').innerText.includes({text})"
+        ));
+    }
+
+    /// A key by its name, or a character.
+    pub(crate) fn press(&mut self, key: &str) {
+        let (code, text) = match key {
+            "Backspace" => (8, ""),
+            "Tab" => (9, ""),
+            "Enter" => (13, "\r"),
+            "Home" => (36, ""),
+            "ArrowLeft" => (37, ""),
+            "ArrowUp" => (38, ""),
+            "ArrowDown" => (40, ""),
+            _ => (key.as_bytes()[0].to_ascii_uppercase(), key),
+        };
+        for (kind, text) in [("keyDown", text), ("keyUp", "")] {
+            let event =
+                json!({"type": kind, "key": key, "windowsVirtualKeyCode": code, "text": text});
+            self.call("Input.dispatchKeyEvent", event);
+        }
     }
 
     pub(crate) fn evaluate(&mut self, expression: &str) -> Value {

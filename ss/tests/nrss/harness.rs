@@ -3,9 +3,22 @@
 use std::fs;
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
 
 use serde_json::Value;
 use tempfile::TempDir;
+
+/// Whether `holds` comes true. The limit only ends a test that would hang.
+pub(crate) fn eventually(pause: Duration, mut holds: impl FnMut() -> bool) -> bool {
+    let deadline = Instant::now() + Duration::from_secs(120);
+    while !holds() {
+        if Instant::now() > deadline {
+            return false;
+        }
+        std::thread::sleep(pause);
+    }
+    true
+}
 
 /// A scratch folder, in which results go to `nrss-results`.
 pub(crate) struct Bench {

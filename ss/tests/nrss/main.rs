@@ -22,6 +22,7 @@ mod isolated;
 mod limits;
 mod manual;
 mod nightly;
+mod panel;
 mod peers;
 mod phone;
 mod phy;

@@ -61,6 +61,11 @@ fn a_passing_and_a_failing_report_open_in_chromium_and_a_message_expands() {
     assert_eq!(browser.text(".tally"), "1 pass");
     assert_eq!(browser.evaluate("document.querySelectorAll('.summary .purpose.pass').length"), 5);
     assert_eq!(radio_states(&mut browser), "good good good");
+    let is_drawn = "it => getComputedStyle(it).stroke != 'none' && it.getBBox().width > 0";
+    let plots =
+        format!("[...document.querySelectorAll('.plots path:not(.frame)')].map({is_drawn})");
+    let drawn = browser.evaluate(&plots).to_string();
+    assert!(drawn.matches("true").count() >= 10 && !drawn.contains("false"), "{drawn}");
     assert!(!browser.text(".chart").contains("q-RxLevMin"));
     browser.click(&message("SIB1"));
     assert!(browser.text(".chart").contains("q-RxLevMin"));

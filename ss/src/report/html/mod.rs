@@ -11,6 +11,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use maud::{Markup, PreEscaped, html};
 
 pub(crate) use self::comparison::html_of_comparison;
+pub(crate) use self::page::CHART_STYLE;
 use self::page::{badge, page, run_heading};
 use super::fields::{self, one_line};
 use crate::evidence::Record;

@@ -5,6 +5,7 @@ use maud::{DOCTYPE, Markup, PreEscaped, html};
 use crate::report::fields::one_line;
 use crate::results::RunInfo;
 
+pub(crate) const CHART_STYLE: &str = include_str!("chart.css");
 const STYLE: &str = include_str!("report.css");
 /// A second guard, should any text ever escape escaping.
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'";
@@ -18,7 +19,7 @@ pub(super) fn page(title: &str, body: &Markup) -> String {
                 meta http-equiv="Content-Security-Policy" content=(POLICY);
                 meta name="viewport" content="width=device-width, initial-scale=1";
                 title { (title) }
-                style { (PreEscaped(STYLE)) }
+                style { (PreEscaped(CHART_STYLE)) (PreEscaped(STYLE)) }
             }
             body { (body) }
         }

@@ -43,7 +43,8 @@ fn marks(class: &str, points: &[(f32, f32)], base: Option<f32>) -> Markup {
         }
         ((x, y), None) => format!("M{x:.1} {y:.1}h0"),
     };
-    html! { path.dots[base.is_none()].bars[base.is_some()].(class) d=(groups.map(mark).collect::<String>()) {} }
+    let shape = if base.is_some() { "bars" } else { "dots" };
+    html! { path.(shape).(class) d=(groups.map(mark).collect::<String>()) {} }
 }
 
 /// From 0 to `end` seconds.

@@ -43,7 +43,7 @@ fn states(summary: &Summary) -> Markup {
     let counts = [
         format!("{} preambles, {} with no Msg3", total.preambles, total.missing_msg3),
         blocks(total.uplink, "CRC failures"),
-        format!("{} and {} of RLC", blocks(total.downlink, "NACKs"), total.rlc_retransmissions),
+        format!("{}, {} of RLC", blocks(total.downlink, "NACKs"), total.rlc_retransmissions),
     ];
     html! {
         table.notes.radio {
