@@ -33,7 +33,8 @@ pub(crate) fn run(args: Args) -> CommandResult {
     let mut messages = MessageChanges::default();
     for pair in &comparison.cases {
         if let (Some(before), Some(now)) = (pair.old, pair.new) {
-            messages.add(pair.id, &old.evidence(before)?, &new.evidence(now)?);
+            let deciding = [before, now].into_iter().filter_map(|case| case.step.as_deref());
+            messages.add(pair.id, deciding.collect(), &old.evidence(before)?, &new.evidence(now)?);
         }
     }
     comparison.messages = messages.into_list();

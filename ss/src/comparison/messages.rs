@@ -10,6 +10,7 @@ use serde::Serialize;
 use serde_json::Value;
 
 use crate::evidence::{Direction, Entry, Record};
+use crate::results::step_name;
 
 /// Parts of the names of fields that hold a random number, a count, a measurement or what the
 /// network assigned, or that are compared as a message of their own.
@@ -52,20 +53,30 @@ pub(crate) struct MessageChanges(BTreeMap<[String; 4], Vec<String>>);
 type Fields = BTreeMap<String, BTreeSet<String>>;
 
 impl MessageChanges {
-    pub(crate) fn add(&mut self, case: &str, old: &[Record], new: &[Record]) {
+    /// A `deciding` step is compared by itself: a request that is missing there would otherwise
+    /// look like a change in the fields of all the others.
+    pub(crate) fn add(
+        &mut self,
+        case: &str,
+        deciding: BTreeSet<&str>,
+        old: &[Record],
+        new: &[Record],
+    ) {
         let steps = |records: &[Record]| {
             records.iter().map(|record| record.step.clone()).collect::<BTreeSet<_>>()
         };
         let mut shared = &steps(old) & &steps(new);
         // What it holds depends on where the body stopped.
         shared.remove("postamble");
-        let (old, new) = (sent(old, &shared), sent(new, &shared));
+        let [old_asks, new_asks] = [old, new].map(|records| asked_for(records, &shared));
+        let [old, new] = [old, new].map(|records| sent(records, &shared, &deciding));
         let mut note = |change: [&str; 4]| {
             self.0.entry(change.map(str::to_owned)).or_default().push(case.to_owned());
         };
         for message in keys_of_both(&old, &new) {
             let (before, now) = match (old.get(message), new.get(message)) {
                 (Some(before), Some(now)) => (before, now),
+                _ if old_asks.contains(message) != new_asks.contains(message) => continue,
                 (Some(_), None) => {
                     note([message, "", "sent", "not sent"]);
                     continue;
@@ -104,8 +115,23 @@ fn keys_of_both<'a, V>(
     a.keys().chain(b.keys()).collect()
 }
 
+/// The responses that the network asked for. One that it did not is no change in the UE.
+fn asked_for(records: &[Record], steps: &BTreeSet<String>) -> BTreeSet<String> {
+    let response = |record: &Record| match &record.entry {
+        Entry::Nas { direction: Direction::Downlink, name, .. } if steps.contains(&record.step) => {
+            Some(format!("{}RESPONSE", name.strip_suffix("REQUEST")?))
+        }
+        _ => None,
+    };
+    records.iter().filter_map(response).collect()
+}
+
 /// The fields of each message that the UE sent in `steps`.
-fn sent(records: &[Record], steps: &BTreeSet<String>) -> BTreeMap<String, Fields> {
+fn sent(
+    records: &[Record],
+    steps: &BTreeSet<String>,
+    apart: &BTreeSet<&str>,
+) -> BTreeMap<String, Fields> {
     let mut messages: BTreeMap<String, Fields> = BTreeMap::new();
     for record in records.iter().filter(|record| steps.contains(&record.step)) {
         let (name, description) = match &record.entry {
@@ -123,7 +149,11 @@ fn sent(records: &[Record], steps: &BTreeSet<String>) -> BTreeMap<String, Fields
             }
             _ => continue,
         };
-        let fields = messages.entry(name.clone()).or_default();
+        let name = match apart.contains(record.step.as_str()) {
+            true => format!("{name} at {}", step_name(&record.step)),
+            false => name.clone(),
+        };
+        let fields = messages.entry(name).or_default();
         match description {
             Some((_, value)) => flatten("", &value, fields),
             None => flatten("contents", &"malformed".into(), fields),
@@ -172,10 +202,37 @@ fn shortened(values: [String; 2]) -> [String; 2] {
 
 #[cfg(test)]
 mod tests {
+    use super::*;
+
+    #[test]
+    fn a_missing_response_is_a_change_only_if_it_was_asked_for() {
+        let record =
+            |entry| Record { time: Default::default(), step: "1".into(), cell: None, entry };
+        let nas = |direction, name: &str| {
+            record(Entry::Nas {
+                direction,
+                name: name.into(),
+                protection: "".into(),
+                plain: vec![],
+            })
+        };
+        let old = [
+            record(Entry::Note(String::new())),
+            nas(Direction::Downlink, "IDENTITY REQUEST"),
+            nas(Direction::Uplink, "IDENTITY RESPONSE"),
+        ];
+        let changes = |new| {
+            let mut changes = MessageChanges::default();
+            changes.add("case", BTreeSet::new(), &old, new);
+            changes.into_list().len()
+        };
+        assert_eq!([changes(&old[..1]), changes(&old[..2])], [0, 1]);
+    }
+
     #[test]
     fn a_long_value_is_shown_where_it_differs() {
         let values = ["A", "B"].map(|middle| format!("{0}{middle}{0}", "0".repeat(3000)));
-        let [old, new] = super::shortened(values);
+        let [old, new] = shortened(values);
         assert!(old.len() < 200 && old.contains("0A0") && new.contains("0B0"));
     }
 }

@@ -17,6 +17,8 @@ fn a_second_night_with_a_fault_is_a_regression() {
     bench.nrss(&format!("{NIGHT} --out tuesday --label v2 {FAULT}")).ends_with(1);
     let ran = bench.nrss("compare monday tuesday --html changes.html");
     ran.ends_with(1).says("Regressions\n  9.1.5.2.4\n    old: pass\n    new: fail at step 4");
+    ran.says("REGISTRATION REQUEST at step 4: sent -> not sent");
+    assert!(!ran.stdout.contains("registration-type"), "{}", ran.stdout);
     let page = bench.read("changes.html");
     assert!(
         page.contains("9.1.5.2.4") && page.contains("at step 4") && page.contains("&lt;v1&gt;")

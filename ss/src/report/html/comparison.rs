@@ -22,7 +22,7 @@ pub(crate) fn html_of_comparison(comparison: &Comparison<'_>) -> String {
             @if !pairs.is_empty() {
                 section {
                     h2 { (heading) }
-                    table.summary {
+                    table.changes {
                         tr { th { "Case" } th { "Old" } th { "New" } }
                         @for pair in pairs { (row(pair)) }
                     }
@@ -33,7 +33,7 @@ pub(crate) fn html_of_comparison(comparison: &Comparison<'_>) -> String {
             section {
                 h2 { "The UE's messages" }
                 table.changes {
-                    tr { th { "Message and field" } th { "Old" } th { "New" } th { "Cases" } }
+                    tr { th.field { "Message and field" } th { "Old" } th { "New" } th.cases { "Cases" } }
                     @for change in &comparison.messages {
                         tr {
                             td { (one_line(&change.message)) br; code { (one_line(&change.field)) } }
@@ -52,7 +52,7 @@ pub(crate) fn html_of_comparison(comparison: &Comparison<'_>) -> String {
 fn row(pair: &Pair<'_>) -> Markup {
     html! {
         tr {
-            td { (one_line(pair.id)) }
+            td { b { (one_line(pair.id)) } @if let Some(case) = pair.new.or(pair.old) { br; small { (one_line(&case.title)) } } }
             @for (case, conclusion) in [pair.old, pair.new].into_iter().zip(pair.conclusions()) {
                 @let verdict = case.map(|case| case.verdict.to_string());
                 td {
