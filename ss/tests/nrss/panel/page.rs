@@ -93,7 +93,9 @@ fn commands_the_ue(page: &mut Browser, bench: &Bench) {
 
     page.operate("#sms input", &["H", "i", "Enter"]);
     page.await_text("#outcome", "Short message: done");
-    page.await_text("#chart", "\"Hi\"");
+    page.await_text("#chart", "CP-DATA (RP-ACK)");
+    page.click("[...document.querySelectorAll('summary')].find(it => it.innerText.includes('SMS-DELIVER'))");
+    page.await_text("#chart", ": Hi");
     bench.nrss(&format!("ctl --socket api compose_sms {HOSTILE}")).ends_with(0);
     page.await_text("#chart", HOSTILE);
     assert_eq!(page.evaluate("document.querySelectorAll('img, #forged').length"), 0);
