@@ -42,7 +42,7 @@ function showCells(cells) {
   lamp("air", all.some(([, cell]) => cell.level !== "off") && "warning");
 }
 
-function showUe({ registered, connected, cell, identities, pdu_sessions, packets }) {
+function showUe({ registered, connected, cell, identities, pdu_sessions, ims, packets }) {
   const [state, tone] = registered
     ? [connected ? "Registered, connected" : "Registered, idle", "good"]
     : connected ? ["Connected, not registered", "warning"] : ["No UE is registered", ""];
@@ -54,6 +54,7 @@ function showUe({ registered, connected, cell, identities, pdu_sessions, packets
     ["IMSI", identities.imsi],
     ["5G-GUTI", identities["5g-guti"]],
     ...pdu_sessions.map(({ id, ipv4, type, slice }) => [`PDU ${id}`, `${ipv4 ?? type}, slice ${slice}`]),
+    ["IMS", ims ? "registered" : null],
     ["Packets", pdu_sessions.length ? `${packets.uplink} up, ${packets.downlink} down` : null],
   ];
   rebuild($("ue-facts"), facts.filter(([, fact]) => fact != null), (known) =>

@@ -2,7 +2,7 @@
 
 const RETRY_MS = 1000;
 // nrss sends ten times a second.
-const SILENCE_MS = 5000;
+const SILENCE_MS = 15000;
 
 function showLink(isLive, words) {
   document.body.classList.toggle("offline", !isLive);
