@@ -80,10 +80,10 @@ fn the_operator_is_asked_only_if_nothing_switches_the_ue_or_the_file_says_so() {
 
 #[test]
 fn an_action_without_a_control_is_unavailable() {
-    let outcome = act(&mut router("adb = {}"), Action::Deregister);
+    let outcome = act(&mut router("adb = {}"), Action::SetMico(true));
     assert_eq!(
         outcome,
-        Err(ControlError::Unavailable("the UE file has no control for `deregister`".into()))
+        Err(ControlError::Unavailable("the UE file has no control for `set-mico`".into()))
     );
 }
 
