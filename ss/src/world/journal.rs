@@ -95,13 +95,15 @@ impl Journal {
     pub(crate) fn finding(&self, text: impl Into<String>) {
         let note = StepNote { step: self.step(), text: text.into() };
         self.note(&note.text);
-        if !self.has_finding(&note.text) && self.pages.borrow().findings.len() < MAX_FINDINGS {
+        if !self.has_finding(&note.text) {
             self.pages.borrow_mut().findings.push(note);
         }
     }
 
+    /// Also true once there is no room for it, so that a flood of different ones fills no log.
     pub(crate) fn has_finding(&self, text: &str) -> bool {
-        self.pages.borrow().findings.iter().any(|known| known.text == text)
+        let findings = &self.pages.borrow().findings;
+        findings.len() == MAX_FINDINGS || findings.iter().any(|known| known.text == text)
     }
 
     pub(crate) fn departure(&self, text: &str) {

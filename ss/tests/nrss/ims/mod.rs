@@ -92,7 +92,7 @@ def claims(t):
     t.answer_sip()
     t.unclaim("SIP REGISTER")
     t.wait(2)
-    t.send("SIP MESSAGE", {"content-type": "text/html", "body": "<script>\x1b[2J"})
+    t.send("SIP MESSAGE", {"content-type": "text/html", "x-note": "<script>a", "body": "\x1b[2J"})
     t.expect("SIP RESPONSE", {"status": 200, "cseq": "1 MESSAGE"})
 
 @case("slip", "A slip of the pen")
@@ -110,6 +110,10 @@ fn a_script_claims_answers_and_sends_sip() {
         .nrss(&format!("run sip.py {RUN}"))
         .says("the nearest known one is `expires`");
     assert_eq!(verdicts(&on), ["pass", "error"]);
+    let [log, page] =
+        ["claims.log", "report.html"].map(|it| on.read(&format!("nrss-results/{it}")));
+    assert!(log.contains("x-note: <script>a") && !log.contains('\x1b'));
+    assert!(page.contains("x-note: &lt;script&gt;a") && !page.contains("<script>a"));
     let off = bench("ims.enabled = false", "");
     off.write("sip.py", SCRIPTS).nrss(&format!("run sip.py {RUN}")).says("IMS is turned off");
     assert_eq!(verdicts(&off)[0], "inconclusive");
