@@ -26,6 +26,9 @@ pub(crate) struct Args {
     /// Over the simulated air, TDD and FDD, in place of `direct`
     #[arg(long)]
     samples: bool,
+    /// The reference UE as it is, or as a retail phone
+    #[arg(long, value_name = "NAME", default_value = "reference", value_parser = ["reference", "retail"])]
+    ue: String,
     /// How many runs of a case to make in all
     #[arg(long, value_name = "N", default_value_t = 1000)]
     runs: u32,
@@ -68,8 +71,7 @@ pub(crate) fn run(args: Args) -> CommandResult {
     let cases = cases::select(&args.cases)?;
     let names: &[&str] = if args.samples { &["loopback", "loopback-n3"] } else { &["direct"] };
     let load = |name: &&'static str| {
-        let settings =
-            SettingsArgs { profile: (*name).to_owned(), ue: "reference".to_owned() }.load();
+        let settings = SettingsArgs { profile: (*name).to_owned(), ue: args.ue.clone() }.load();
         settings.map(|settings| (*name, settings))
     };
     let benches: Vec<(&str, Settings)> = names.iter().map(load).collect::<Result<_, _>>()?;

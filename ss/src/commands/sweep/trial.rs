@@ -74,9 +74,10 @@ impl Trial {
         let (name, settings) = benches[random.random_range(..benches.len())].clone();
         let mut trial = Self {
             seed,
+            // A phone lacks controls.
+            is_good: !settings.ue.reference.phone_like,
             settings,
             conditions: vec![name.to_owned()],
-            is_good: true,
             runs: Vec::new(),
         };
         if trial.settings.profile.radio.kind.has_samples() {
@@ -101,6 +102,10 @@ impl Trial {
         if random.random_bool(0.25) {
             (trial.settings.ue.reference.background_traffic, trial.is_good) = (true, false);
             trial.conditions.push("background_traffic".to_owned());
+        }
+        if random.random_bool(0.1) {
+            (trial.settings.ue.reference.ims, trial.is_good) = (true, false);
+            trial.conditions.push("ims".to_owned());
         }
         trial
     }
