@@ -77,6 +77,31 @@ fn pycrate_reads_each_part_of_what_is_delivered() {
 }
 
 #[test]
+fn pycrate_reads_each_kind_of_answer() {
+    let relay = |body| {
+        ControlBody::Data(Relay { from_network: true, reference: 1, body }.encode().unwrap())
+    };
+    let submit = Submit::new(7, Address::international(1), UserData::default());
+    let (centre, tpdu) =
+        (Some(Address::international(2)), StatusReport::delivered(&submit, TIME).encode());
+    for (body, layers) in [
+        (ControlBody::Ack, &["CP_ACK"][..]),
+        (ControlBody::Error(96), &["CP_ERROR"]),
+        (relay(RelayBody::Error { cause: 42, report: None }), &["CP_DATA", "RP_ERROR_MT"]),
+        (
+            relay(RelayBody::Ack(Some(Submit::acknowledgement(TIME)))),
+            &["CP_DATA", "RP_ACK_MT", "SMS_SUBMIT_REPORT_RP_ACK"],
+        ),
+        (relay(RelayBody::Data { centre, tpdu }), &["CP_DATA", "RP_DATA_MT", "SMS_STATUS_REPORT"]),
+    ] {
+        let transaction = Transaction { value: 1, to_originator: true };
+        let octets = hex::encode(Control { transaction, body }.encode().unwrap());
+        let Some(read) = pycrate(&[json!({"any": octets})]) else { return };
+        assert_eq!(read, [json!({"layers": layers, "octets": octets})]);
+    }
+}
+
+#[test]
 fn what_pycrate_submits_is_read() {
     let part = |reference| json!({"reference": reference, "number": 2, "count": 3});
     let headers = [

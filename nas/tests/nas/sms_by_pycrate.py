@@ -51,6 +51,18 @@ def read(asked: dict[str, Any]) -> dict[str, Any]:
     }
 
 
+def layers(asked: dict[str, Any]) -> dict[str, Any]:
+    """The class of each layer of any CP message, and its octets once encoded again."""
+    octets = bytes.fromhex(asked["any"])
+    found = [pp.PPSMSCPTypeClasses[octets[1]]()]
+    found[0].from_bytes(octets)
+    for name in ["CPUserData", "RPUserData"]:
+        found += [it[-1] for it in found[-1] if it._name == name and not it.get_trans()]
+    names = [type(layer).__name__ for layer in found]
+    return {"layers": names, "octets": found[0].to_bytes().hex()}
+
+
 for line in sys.stdin:
     request = json.loads(line)
-    print(json.dumps(read(request) if "octets" in request else make(request)))
+    job = read if "octets" in request else layers if "any" in request else make
+    print(json.dumps(job(request)))
