@@ -122,6 +122,9 @@ impl Ue<'_> {
         t.deregistration().take_as_done();
         t.let_ue_release();
         t.peer.inbox.clear();
+        // A request that has just come would be rejected, now that the UE counts as gone.
+        let _unserved =
+            t.peer.port().nas.claim(|it| matches!(it.message, Ok(Message::ServiceRequest(_))));
         let _claim = t.peer.claim(|it| matches!(it.message, Ok(Message::DeregistrationRequest(_))));
         t.ue().suggest(Action::SwitchOff).await?;
         // A modem says OK first, and its request must not turn up in what comes next.

@@ -45,20 +45,19 @@ const BY_OTHER_MEANS: [&str; 9] = [
 ];
 
 #[test]
-fn a_retail_phone_passes_what_it_is_listed_for_and_fails_nothing() {
-    let bench = Bench::new();
-    let listed = bench.nrss("list --ue retail --profile direct --json").json();
-    bench.nrss("run --ue retail --profile direct");
-    for (case, ran) in listed["cases"].as_array().unwrap().iter().zip(bench.cases()) {
-        let can_pass =
-            case["applicable"] == true && case["missing_control"].as_array().unwrap().is_empty();
-        let allowed =
-            if can_pass { &["pass"][..] } else { &["inconclusive", "not-applicable", "pass"] };
-        assert!(case["id"] == ran["id"] && allowed.iter().any(|it| ran["verdict"] == *it), "{ran}");
-        assert!(can_pass || !BY_OTHER_MEANS.iter().any(|id| case["id"] == *id), "{case}");
-    }
+fn a_retail_phone_passes_by_those_means() {
+    let (bench, cases) = (Bench::new(), BY_OTHER_MEANS.join(" "));
+    let listed = bench.nrss(&format!("list {cases} --ue retail --profile x310-n78 --json")).json();
+    assert_eq!(listed["totals"]["can_pass"], BY_OTHER_MEANS.len());
+    bench.nrss(&format!("run {cases} --ue retail --profile direct")).ends_with(0);
+    assert!(bench.cases().iter().all(|case| case["verdict"] == "pass"));
     let log = bench.read("nrss-results/9.1.5.2.7.log");
     assert!(log.find("svc data disable").unwrap() < log.find("svc data enable").unwrap());
+}
+
+#[test]
+fn a_retail_phone_passes_over_samples() {
+    Bench::new().run("9.1.7.2 --ue retail --profile loopback-n3", 0);
 }
 
 #[test]
