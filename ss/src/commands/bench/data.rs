@@ -66,16 +66,16 @@ struct Probes {
 
 impl Probes {
     /// Prime, so that the probes meet every phase of the frame.
-    const PAUSE: Duration = Duration::from_millis(197);
+    const PERIOD: Duration = Duration::from_millis(197);
 
     async fn send_until(&self, t: &mut Test, world: &World, end: Duration) -> Outcome {
-        while world.clock.now() + Self::PAUSE < end {
+        while world.clock.now() + Self::PERIOD < end {
             let sent = world.clock.now();
             self.under_way.set(Some((sent, world.bench.behind_ue(|ue| ue.messages_received())?)));
             t.send(IdentityRequest::new(IdentityType::IMEISV)).await?;
             t.expect::<IdentityResponse>().await?;
             self.round_trip.set(self.round_trip.get().max(world.clock.now() - sent));
-            t.wait(Self::PAUSE).await?;
+            t.wait((sent + Self::PERIOD).saturating_sub(world.clock.now())).await?;
         }
         Ok(())
     }
