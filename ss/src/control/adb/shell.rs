@@ -10,8 +10,16 @@ use crate::evidence::Direction;
 use crate::link::AtPipe;
 
 pub(super) enum Shell {
-    Program { settings: AdbSettings, limit: Duration, task: Option<Task>, lasting: Option<Task> },
-    Simulated { pipe: AtPipe, output: Vec<u8> },
+    Program {
+        settings: AdbSettings,
+        limit: Duration,
+        task: Option<Box<Task>>,
+        lasting: Option<Box<Task>>,
+    },
+    Simulated {
+        pipe: AtPipe,
+        output: Vec<u8>,
+    },
 }
 
 /// adb joins the words behind `shell` again, for the device's shell to read.
@@ -29,7 +37,7 @@ impl Shell {
     ) -> Result<(), ControlError> {
         match self {
             Self::Program { settings, limit, task, .. } => {
-                *task = Some(Task::start(command(settings, line), *limit, dialogue)?);
+                *task = Some(Box::new(Task::start(command(settings, line), *limit, dialogue)?));
             }
             Self::Simulated { pipe, output } => {
                 output.clear();
