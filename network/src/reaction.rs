@@ -14,9 +14,9 @@ use crate::{Area, Integrity, Nature, Network, Received, SessionRequest, SmsPaylo
 const REGISTRATION_REQUEST: u8 = 0x41;
 const SERVICE_REQUEST: u8 = 0x4C;
 const CONTROL_PLANE_SERVICE_REQUEST: u8 = 0x4F;
-/// What a UE may send and this network has no use for: the above, NETWORK SLICE-SPECIFIC
-/// AUTHENTICATION COMPLETE, NOTIFICATION RESPONSE, and the messages of a relay.
-const UNUSED: [u8; 5] = [CONTROL_PLANE_SERVICE_REQUEST, 0x51, 0x66, 0x69, 0x6D];
+/// What a UE may send and this network has no use for: the above, NOTIFICATION RESPONSE, and
+/// the messages of a relay.
+const UNUSED: [u8; 4] = [CONTROL_PLANE_SERVICE_REQUEST, 0x66, 0x69, 0x6D];
 
 /// What the network does with a message that no procedure is waiting for.
 #[derive(Debug, Clone)]

@@ -101,6 +101,11 @@ impl Smf {
         self.releasing.get(&command.session) == Some(&command.transaction)
     }
 
+    /// Drops a session for which the driver sends a PDU SESSION RELEASE COMMAND of its own.
+    pub fn forget(&mut self, id: u8) {
+        self.retain(|session| session.id != id);
+    }
+
     pub(crate) fn retain(&mut self, keep: impl FnMut(&Session) -> bool) {
         self.sessions.retain(keep);
     }

@@ -21,4 +21,4 @@ pub use messages::{
     Measurement, MeasurementPlan, MeasurementReport, Paging, Reconfiguration, ReestablishmentCause,
     STmsi, SetupIdentity, SetupSlices, UlCcch, UlDcch, nr_capability,
 };
-pub use system::{Carrier, CellInfo, OtherSi, SiMessage, Sib1, SystemInformation};
+pub use system::{Barring, Carrier, CellInfo, OtherSi, SiMessage, Sib1, SystemInformation};

@@ -93,6 +93,8 @@ pub(crate) enum Change {
     /// In frames.
     PagingCycle(NgcCell, u16),
     T311(NgcCell, Duration),
+    /// The cell is shared: SIB1 lists the PLMNs of these cells, one of which is its own.
+    Plmns(NgcCell, &'static [NgcCell]),
 }
 
 impl Layout {
@@ -218,6 +220,14 @@ pub(crate) fn place(
         let tai = Tai { plmn: plmn(name, profile, home)?, tac: tac(name, row.tac, profile) };
         let mut info = CellInfo::new(tai, row.gnb << 10 | row.local_id);
         info.rlf.t311 = row.t311.unwrap_or(info.rlf.t311);
+        for change in layout.changes {
+            if let Change::Plmns(cell, owners) = *change
+                && cell == name
+            {
+                info.plmns =
+                    owners.iter().map(|it| plmn(*it, profile, home)).collect::<Result<_, _>>()?;
+            }
+        }
         info.ims_emergency = profile.bench.advertise_emergency;
         let other = other_si(layout.system_information, config, &configs);
         let system_information =

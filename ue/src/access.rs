@@ -33,6 +33,8 @@ pub(crate) enum Event {
     /// The tracking area of the suitable cell, or `None` without one.
     Coverage(Option<Tai>),
     Paged,
+    /// An attempt that was barred may be made again.
+    Alleviated,
     Connected,
     Nas(Vec<u8>),
     /// The network has all that was sent.
@@ -53,6 +55,8 @@ pub(crate) enum Event {
 pub(crate) enum Ending {
     Released,
     NotEstablished,
+    /// Attempts for this cause are barred, until [`Event::Alleviated`].
+    Barred(EstablishmentCause),
     /// "RRC connection failure" (TS 38.331 5.3.11).
     Failure,
     /// The network answered re-establishment with a new connection, which waits for an initial

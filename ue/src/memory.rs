@@ -39,6 +39,9 @@ pub(crate) struct Memory {
     pub(crate) manual_plmn: Option<Plmn>,
     pub(crate) wants_mico: bool,
     pub(crate) slices: SliceStore,
+    /// The UE radio capability ID that each PLMN has assigned, the oldest first.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) capability_ids: Vec<(Plmn, Vec<u8>)>,
     /// In quarters of an hour. Only a UE that reports changes alone keeps it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) time_zone: Option<i8>,

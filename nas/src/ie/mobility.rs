@@ -102,6 +102,7 @@ flags! {
         three_gpp / with_three_gpp = (0, 1),
         non_three_gpp / with_non_three_gpp = (0, 2),
         sms_allowed / with_sms_allowed = (0, 4),
+        nssaa_to_be_performed / with_nssaa_to_be_performed = (0, 5),
     }
 }
 
@@ -190,6 +191,8 @@ flags! {
     Capability {
         s1_mode / with_s1_mode = (0, 1),
         handover_attach / with_handover_attach = (0, 2),
+        nssaa / with_nssaa = (1, 7),
+        racs / with_racs = (1, 8),
         extended_rejected_nssai / with_extended_rejected_nssai = (2, 5),
         nssrg / with_nssrg = (4, 1),
     }

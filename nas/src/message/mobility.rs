@@ -81,6 +81,8 @@ messages! {
         negotiated_drx: u8 = negotiated_drx_parameters,
         eps_bearer_status: SessionSet = eps_bearer_context_status,
         negotiated_nb_drx: Vec<u8> = negotiated_nb_n1_mode_drx_parameters,
+        radio_capability_id: Vec<u8> = ue_radio_capability_id,
+        delete_radio_capability_ids: bool = ue_radio_capability_id_deletion_indication,
         pending_nssai: Nssai = pending_nssai,
         extended_rejected_nssai: Vec<RejectedSlices> = extended_rejected_nssai,
         nssrg: Vec<SliceGroups> = nssrg_information,
@@ -167,6 +169,8 @@ messages! {
         slicing_indication: SlicingIndication = network_slicing_indication,
         configured_nssai: Nssai = configured_nssai,
         rejected_nssai: Vec<RejectedSlice> = rejected_nssai,
+        radio_capability_id: Vec<u8> = ue_radio_capability_id,
+        delete_radio_capability_ids: bool = ue_radio_capability_id_deletion_indication,
         extended_rejected_nssai: Vec<RejectedSlices> = extended_rejected_nssai,
         nssrg: Vec<SliceGroups> = nssrg_information,
     }
@@ -243,6 +247,24 @@ messages! {
 
     /// 8.2.27.
     SecurityModeReject = SecurityModeReject(NasSecurityModeReject) (cause: Cause = fgmm_cause) {}
+
+    /// 8.2.31.
+    SliceAuthenticationCommand = NetworkSliceSpecificAuthenticationCommand(NasNetworkSliceSpecificAuthenticationCommand) (
+        slice: SNssai = s_nssai,
+        eap: Vec<u8> = eap_message,
+    ) {}
+
+    /// 8.2.32.
+    SliceAuthenticationComplete = NetworkSliceSpecificAuthenticationComplete(NasNetworkSliceSpecificAuthenticationComplete) (
+        slice: SNssai = s_nssai,
+        eap: Vec<u8> = eap_message,
+    ) {}
+
+    /// 8.2.33.
+    SliceAuthenticationResult = NetworkSliceSpecificAuthenticationResult(NasNetworkSliceSpecificAuthenticationResult) (
+        slice: SNssai = s_nssai,
+        eap: Vec<u8> = eap_message,
+    ) {}
 
     /// 8.2.29.
     MobilityStatus = FiveGmmStatus(NasFGmmStatus) (cause: Cause = fgmm_cause) {}

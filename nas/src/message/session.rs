@@ -31,6 +31,7 @@ messages! {
         address: PduAddress = pdu_address,
         slice: SNssai = s_nssai,
         always_on: bool = always_on_pdu_session_indication,
+        eap: Vec<u8> = eap_message,
         qos_flows: Vec<u8> = authorized_qos_flow_descriptions,
         options: ProtocolOptions = extended_protocol_configuration_options,
         dnn: Dnn = dnn,
@@ -41,6 +42,21 @@ messages! {
         cause: SessionCause = fgsm_cause,
     ) {
         back_off: GprsTimer3 = back_off_timer_value,
+    }
+
+    /// 8.3.4.
+    PduSessionAuthenticationCommand = PduSessionAuthenticationCommand(NasPduSessionAuthenticationCommand) (
+        eap: Vec<u8> = eap_message,
+    ) {}
+
+    /// 8.3.5.
+    PduSessionAuthenticationComplete = PduSessionAuthenticationComplete(NasPduSessionAuthenticationComplete) (
+        eap: Vec<u8> = eap_message,
+    ) {}
+
+    /// 8.3.6.
+    PduSessionAuthenticationResult = PduSessionAuthenticationResult(NasPduSessionAuthenticationResult) () {
+        eap: Vec<u8> = eap_message,
     }
 
     /// 8.3.7.
@@ -90,6 +106,7 @@ messages! {
         cause: SessionCause = fgsm_cause,
     ) {
         back_off: GprsTimer3 = back_off_timer_value,
+        eap: Vec<u8> = eap_message,
     }
 
     /// 8.3.15.

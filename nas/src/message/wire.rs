@@ -82,5 +82,5 @@ wire! {
     NasSecurityAlgorithms NasServiceAreaList NasServiceLevelAaContainer NasServiceType
     NasSessionAmbr NasSscMode NasSupportedCodecList NasT3512Value NasTimeZone NasTimeZoneAndTime
     NasUeRadioCapabilityId NasUeRequestType NasUeSecurityCapability NasUeStatus NasUeUsageSetting
-    NasUplinkDataStatus NasWusAssistanceInformation
+    NasUeRadioCapabilityIdDeletionIndication NasUplinkDataStatus NasWusAssistanceInformation
 }

@@ -10,7 +10,7 @@ use nrss_phy::{CellConfig, Mib};
 pub(crate) use other::measurement_window;
 pub use other::{Carrier, OtherSi};
 pub(crate) use serving::dedicated_common;
-pub use sib1::{CellInfo, Sib1};
+pub use sib1::{Barring, CellInfo, Sib1};
 
 use crate::Error;
 

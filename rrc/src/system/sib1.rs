@@ -7,7 +7,7 @@ use nrss_phy::{CellConfig, Mib};
 use nrss_rrc_types::{self as asn, BcchDlSchMessageC1 as C1, Bits, List, ie};
 
 use super::{read_serving, serving};
-use crate::convert::{decode, duration, encode, integers, named, named_ms, number};
+use crate::convert::{decode, duration, elements, encode, integers, named, named_ms, number};
 use crate::{Error, RlfTimers};
 
 /// What a cell says of itself apart from its radio parameters.
@@ -21,6 +21,8 @@ pub struct CellInfo {
     pub identity: u64,
     /// `cellReservedForOperatorUse`.
     pub reserved: bool,
+    /// `cellReservedForOtherUse`.
+    pub reserved_for_other_use: bool,
     pub q_rx_lev_min_dbm: i16,
     pub ims_emergency: bool,
     pub t300: Duration,
@@ -39,6 +41,7 @@ impl CellInfo {
             tac: Some(tai.tac),
             identity,
             reserved: false,
+            reserved_for_other_use: false,
             q_rx_lev_min_dbm: -110,
             ims_emergency: false,
             t300: DEFAULT_REQUEST_TIMER,
@@ -69,7 +72,10 @@ impl CellInfo {
             cell_identity: Bits(self.identity),
             cell_reserved_for_operator_use: if self.reserved { Reserved } else { NotReserved },
         });
-        ie!(asn::CellAccessRelatedInfo { plmn_identity_info_list: List::one(networks) })
+        ie!(asn::CellAccessRelatedInfo {
+            plmn_identity_info_list: List::one(networks),
+            cell_reserved_for_other_use: self.reserved_for_other_use.then_some(asn::True::True),
+        })
     }
 
     fn timers(&self) -> Result<asn::UeTimersAndConstants, Error> {
@@ -94,6 +100,10 @@ impl CellInfo {
             identity: first.cell_identity.0,
             reserved: first.cell_reserved_for_operator_use
                 == asn::CellReservedForOperatorUse::Reserved,
+            reserved_for_other_use: sib1
+                .cell_access_related_info
+                .cell_reserved_for_other_use
+                .is_some(),
             q_rx_lev_min_dbm: selection
                 .map_or(LOWEST_LEVEL_DBM, |info| 2 * i16::from(info.q_rx_lev_min)),
             ims_emergency: sib1.ims_emergency_support.is_some(),
@@ -166,6 +176,16 @@ pub struct Sib1 {
     pub si_periods_frames: Vec<u16>,
     si_window_slots: Option<u16>,
     serving: Option<Box<asn::ServingCellConfigCommonSib>>,
+    barring: Option<asn::UacBarringInfo>,
+}
+
+/// How a cell bars an access category to a UE of access identity 0.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Barring {
+    /// The share of attempts that are allowed.
+    pub factor_percent: u8,
+    pub time: Duration,
 }
 
 impl Sib1 {
@@ -185,6 +205,34 @@ impl Sib1 {
             si_window_slots: scheduling
                 .and_then(|scheduling| number(scheduling.si_window_length).ok()),
             serving: sib1.serving_cell_config_common.map(Box::new),
+            barring: sib1.uac_barring_info,
+        })
+    }
+
+    /// What applies to an access category in the PLMN at `plmn_index`, from 1 (5.3.14.2).
+    pub fn barring(&self, plmn_index: u8, category: u8) -> Option<Barring> {
+        use asn::UacAcBarringListType::{UacExplicitAcBarringList, UacImplicitAcBarringList};
+        let info = self.barring.as_ref()?;
+        let listed = |list: &[asn::UacBarringPerCat]| {
+            let entry = list.iter().find(|entry| entry.access_category == category);
+            entry.map(|entry| usize::from(entry.uac_barring_info_set_index))
+        };
+        let own = elements(&info.uac_barring_per_plmn_list)
+            .iter()
+            .find(|entry| entry.plmn_identity_index == plmn_index);
+        let index = match own {
+            None => listed(elements(&info.uac_barring_for_common))?,
+            Some(own) => match own.uac_ac_barring_list_type.as_ref()? {
+                UacExplicitAcBarringList(list) => listed(list)?,
+                UacImplicitAcBarringList(list) => {
+                    list.get(usize::from(category.checked_sub(1)?))?.0 as usize
+                }
+            },
+        };
+        let set = info.uac_barring_info_set_list.get(index.checked_sub(1)?)?;
+        Some(Barring {
+            factor_percent: number(set.uac_barring_factor).ok()?,
+            time: Duration::from_secs(number::<u16>(set.uac_barring_time).ok()?.into()),
         })
     }
 

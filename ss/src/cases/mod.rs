@@ -1,6 +1,9 @@
 //! The test cases of TS 38.523-1, one folder for each family.
 
+mod access_control;
 mod authentication;
+mod capability_id;
+mod cell_selection;
 mod deregistration;
 #[cfg(test)]
 mod example;
@@ -9,8 +12,13 @@ mod initial_registration;
 mod non_3gpp;
 mod registration;
 mod registration_update;
+mod rrc_connection;
 mod security;
 mod service_request;
+mod session_back_off;
+mod session_management;
+mod slice_admission;
+mod slice_authentication;
 mod slice_groups;
 #[cfg(test)]
 mod tests;
@@ -27,14 +35,19 @@ mod prelude {
     pub(super) use nrss_nas::*;
 
     pub(super) use nrss_network::{Integrity, Received};
+    pub(super) use nrss_rrc::EstablishmentCause;
     pub(super) use nrss_ue::Fault;
+    pub(super) use serde_json::json;
 
     pub(super) use crate::cells::NgcCell::{self, *};
     pub(super) use crate::cells::{Change, Layout, Level, SiCombination};
     pub(super) use crate::config::ue_file::{Allowance, Reading};
-    pub(super) use crate::control::Action;
+    pub(super) use crate::control::{Action, Wish};
     pub(super) use crate::fields::Fields;
     pub(super) use crate::script::security::{Flaw, check_identity};
+    pub(super) use crate::script::session_steps::{
+        BackOff, forget_wishes, message_of, outlast_back_off,
+    };
     pub(super) use crate::script::sessions::close_extra_session;
     pub(super) use crate::script::slices::{clear_slices, requests_some_of};
     pub(super) use crate::script::timers::*;
@@ -51,6 +64,9 @@ mod prelude {
     pub(super) const SHORT_END: &str =
         "The closing wait of 300 s for a PLMN search is left out, as the UE is switched off next";
 
+    /// The departure of the cases that want no access to a cell.
+    pub(super) const BY_NAS: &str = "The suite fails an RRCSetupRequest, which could be another UE's. Here the NAS request that follows it fails";
+
     /// The departure of the cases that have a handover.
     pub(super) const CONTENTION: &str =
         "The handover has no dedicated preamble: the UE uses contention-based random access";
@@ -62,6 +78,8 @@ mod prelude {
 /// Every conformance case, in the order of the specification.
 pub(crate) static ALL: LazyLock<Vec<&Case>> = LazyLock::new(|| {
     [
+        cell_selection::CASES,
+        rrc_connection::CASES,
         authentication::CASES,
         security::CASES,
         identity::CASES,
@@ -69,11 +87,32 @@ pub(crate) static ALL: LazyLock<Vec<&Case>> = LazyLock::new(|| {
         registration_update::CASES,
         deregistration::CASES,
         service_request::CASES,
+        capability_id::CASES,
+        slice_authentication::CASES,
+        slice_admission::CASES,
         slice_groups::CASES,
         non_3gpp::CASES,
+        session_management::CASES,
+        session_back_off::CASES,
+        access_control::CASES,
     ]
     .concat()
 });
+
+/// Whether a UE that we did not write has ever passed the case (docs/independent-ues.md).
+pub(crate) fn has_independent_pass(id: &str) -> bool {
+    const PASSED: &str = "registration wlan-registration 9.1.1.4 9.1.2.1 9.1.2.2 9.1.2.6 9.1.2.7 \
+                          9.1.2.8 9.1.5.1.5 9.1.5.1.15 9.1.5.2.2";
+    PASSED.split(' ').any(|passed| passed == id)
+}
+
+/// The same in words, for a built-in case.
+pub(crate) fn record(id: &str) -> Option<&'static str> {
+    ids().any(|known| known == id).then(|| match has_independent_pass(id) {
+        true => "An independent UE has passed this case",
+        false => "Only nrss's own reference UE has passed this case",
+    })
+}
 
 /// The name of everything that can be run.
 pub(crate) fn ids() -> impl Iterator<Item = &'static str> {

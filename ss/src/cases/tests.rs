@@ -34,3 +34,13 @@ fn the_manual_has_every_case() {
         ALL.iter().map(|case| case.id).filter(|id| !page.contains(&format!("| {id} |"))).collect();
     assert_eq!(missing, [""; 0]);
 }
+
+#[test]
+fn the_independent_passes_are_those_of_the_manual() {
+    let page = manual("independent-ues.md");
+    for case in ALL.iter() {
+        let row = page.lines().find(|line| line.starts_with(&format!("| {} |", case.id)));
+        let has_passed = row.is_some_and(|row| row.contains("**pass**"));
+        assert_eq!(super::has_independent_pass(case.id), has_passed, "{}", case.id);
+    }
+}

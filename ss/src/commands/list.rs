@@ -6,7 +6,7 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::selection::{Selection, can_pass};
-use crate::cases::Case;
+use crate::cases::{self, Case};
 use crate::config::{Settings, SettingsArgs};
 use crate::exit::{CommandResult, Exit};
 use crate::terminal;
@@ -87,9 +87,10 @@ fn to_json(case: &Case, settings: &Settings) -> Value {
         "follows": case.follows.to_string(),
         "air_seconds": case.air_seconds,
         "cells": case.layout.names(),
+        "independent_pass": cases::has_independent_pass(case.id),
         "control": case.controls(),
-    "missing_control": case.missing_controls(settings),
-    "cells_on_together": case.layout.on_together,
+        "missing_control": case.missing_controls(settings),
+        "cells_on_together": case.layout.on_together,
         "applicable": obstacle.is_none(),
         "reason": obstacle,
     })
@@ -104,6 +105,7 @@ fn print(case: &Case, settings: &Settings) {
         case.air_seconds
     ));
     terminal::result(&format!("    {}", readiness(case, settings)));
+    terminal::result(&format!("    {}", cases::record(case.id).unwrap_or_default()));
     for (number, purpose) in (1..).zip(case.purposes) {
         terminal::result(&format!("    TP{number}  {}", purpose.text));
         for (name, step) in purpose.faults {

@@ -92,6 +92,24 @@ pub(crate) struct Pics {
     /// Whether the UE can register over a WLAN and an N3IWF. The name is ours.
     #[serde(rename = "pc_WLAN")]
     pub(crate) wlan: bool,
+    #[serde(rename = "pc_5GC_RACS")]
+    pub(crate) racs: bool,
+    #[serde(rename = "pc_5GC_RACS_Manufacturer_URCID")]
+    pub(crate) manufacturer_capability_id: bool,
+    /// Slice authentication by EAP-AKA'. The name is ours.
+    #[serde(rename = "pc_5GC_NSSAA")]
+    pub(crate) nssaa: bool,
+    /// The extended rejected NSSAI, and T3526. The name is ours.
+    #[serde(rename = "pc_5GC_NSAC")]
+    pub(crate) nsac: bool,
+    /// Whether the user can open PDU sessions beside those of the registration.
+    #[serde(rename = "pc_Additional_PDU_establishment")]
+    pub(crate) additional_session: bool,
+    #[serde(rename = "pc_5GC_PDU_EAP_AKA_Prime")]
+    pub(crate) session_eap: bool,
+    /// Whether the user can ask for another quality of service. The name is ours.
+    #[serde(rename = "pc_5GC_PDU_Modification")]
+    pub(crate) session_modification: bool,
 }
 
 impl Default for Pics {
@@ -104,6 +122,13 @@ impl Default for Pics {
             mico: false,
             zuc: true,
             wlan: false,
+            racs: false,
+            manufacturer_capability_id: false,
+            nssaa: false,
+            nsac: false,
+            additional_session: false,
+            session_eap: false,
+            session_modification: false,
         }
     }
 }

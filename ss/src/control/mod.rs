@@ -66,6 +66,12 @@ pub(crate) enum Action {
     OpenExtraPduSession,
     /// Closes that session, if it is open, and deletes its definition.
     CloseExtraPduSession,
+    /// Done once the UE has been asked, whether or not it then sends a request.
+    RequestPduSession(Wish),
+    /// Asks for the 5QI 7 in that session.
+    ModifyPduSession(Wish),
+    /// Closes that session, if it is open, and deletes its definition.
+    ReleasePduSession(Wish),
     /// Normal de-registration, without switching off.
     Deregister,
     /// Registers again after [`Action::Deregister`].
@@ -88,6 +94,40 @@ pub(crate) enum Action {
     },
 }
 
+/// A PDU session that a script has the user ask for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Wish {
+    /// The context identifier of TS 27.007.
+    pub(crate) context: u8,
+    /// Empty for none.
+    pub(crate) dnn: &'static str,
+    pub(crate) sst: Option<u8>,
+}
+
+impl Wish {
+    /// Modems keep their own contexts at the low identifiers.
+    pub(crate) const FIRST: Self = Self { context: 9, dnn: "extra", sst: None };
+    pub(crate) const SECOND: Self = Self { context: 10, dnn: "spare", sst: None };
+
+    pub(crate) const fn in_slice(self, sst: u8) -> Self {
+        Self { sst: Some(sst), ..self }
+    }
+
+    pub(crate) const fn without_dnn(self) -> Self {
+        Self { dnn: "", ..self }
+    }
+}
+
+impl std::fmt::Display for Wish {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self.dnn {
+            "" => f.write_str("with no DNN"),
+            dnn => write!(f, "for the DNN {dnn}"),
+        }?;
+        self.sst.iter().try_for_each(|sst| write!(f, " in the slice with SST {sst}"))
+    }
+}
+
 impl Action {
     fn name(&self) -> ActionName {
         match self {
@@ -99,6 +139,9 @@ impl Action {
             Self::EstablishPduSession => ActionName::EstablishPduSession,
             Self::OpenExtraPduSession => ActionName::OpenExtraPduSession,
             Self::CloseExtraPduSession => ActionName::CloseExtraPduSession,
+            Self::RequestPduSession(_) => ActionName::RequestPduSession,
+            Self::ModifyPduSession(_) => ActionName::ModifyPduSession,
+            Self::ReleasePduSession(_) => ActionName::ReleasePduSession,
             Self::Deregister => ActionName::Deregister,
             Self::Register => ActionName::Register,
             Self::SelectPlmn(_) => ActionName::SelectPlmn,

@@ -137,6 +137,13 @@ fn instruction(action: &Action) -> String {
             "Make the UE open one more PDU session, to any DNN".to_owned()
         }
         Action::CloseExtraPduSession => "Make the UE close that PDU session for good".to_owned(),
+        Action::RequestPduSession(wish) => format!("Ask the UE to open a PDU session {wish}"),
+        Action::ModifyPduSession(wish) => {
+            format!("Make the UE ask for 5QI 7 in its PDU session {wish}")
+        }
+        Action::ReleasePduSession(wish) => {
+            format!("Make the UE close its PDU session {wish} for good, if it has one")
+        }
         Action::Deregister => "Make the UE de-register without switching it off".to_owned(),
         Action::Register => "Make the UE register again".to_owned(),
         Action::SelectPlmn(Some(plmn)) => format!("Select network {plmn} by hand"),

@@ -38,6 +38,12 @@ impl Values {
         match action {
             Action::ReadSlices(plmn) | Action::SelectPlmn(Some(plmn)) => values.with("plmn", plmn),
             Action::SelectPlmn(None) => values.with("plmn", "auto"),
+            Action::RequestPduSession(wish)
+            | Action::ModifyPduSession(wish)
+            | Action::ReleasePduSession(wish) => values
+                .with("context", wish.context)
+                .with("dnn", wish.dnn)
+                .with("slices", slice_list(wish.sst.as_slice())),
             Action::SetMico(on) => values.with("mico", u8::from(*on)),
             Action::SetDefaultSlices(ssts) => values.with("slices", slice_list(ssts)),
             Action::SetMobileData(on) => values.with("data", u8::from(*on)),

@@ -10,8 +10,8 @@ use super::test::Script;
 use crate::cells::{self, Cell, Layout, Level};
 use crate::config::radio::RadioKind;
 use crate::config::ue_file::Allowance;
-use crate::config::{ConfigError, Settings};
-use crate::control::{Action, is_offered};
+use crate::config::{ConfigError, Profile, Settings};
+use crate::control::{Action, Wish, is_offered};
 use crate::survey::Survey;
 
 pub(crate) struct Case {
@@ -75,6 +75,15 @@ pub(crate) enum Need {
     UplinkData,
     /// The UE must stay idle for long, so mobile data is turned off if a control can do that.
     Quiet,
+    Racs,
+    ManufacturerCapabilityId,
+    Nssaa,
+    Nsac,
+    AdditionalSession,
+    SessionEap,
+    SessionModification,
+    /// The level at which the UE receives a cell is known.
+    KnownLevels,
 }
 
 /// A kind of action on the UE.
@@ -88,6 +97,9 @@ pub(crate) enum Control {
     SelectPlmn,
     SetMico,
     ExtraPduSession,
+    RequestPduSession,
+    ModifyPduSession,
+    ReleasePduSession,
     Register,
     Deregister,
     SendSms,
@@ -206,6 +218,19 @@ impl Need {
         };
         match self {
             Self::Nssrg => declared(pics.nssrg, "pc_5GC_NSSRG"),
+            Self::Racs => declared(pics.racs, "pc_5GC_RACS"),
+            Self::ManufacturerCapabilityId => {
+                declared(pics.manufacturer_capability_id, "pc_5GC_RACS_Manufacturer_URCID")
+            }
+            Self::Nssaa => declared(pics.nssaa, "pc_5GC_NSSAA"),
+            Self::Nsac => declared(pics.nsac, "pc_5GC_NSAC"),
+            Self::AdditionalSession => {
+                declared(pics.additional_session, "pc_Additional_PDU_establishment")
+            }
+            Self::SessionEap => declared(pics.session_eap, "pc_5GC_PDU_EAP_AKA_Prime"),
+            Self::SessionModification => {
+                declared(pics.session_modification, "pc_5GC_PDU_Modification")
+            }
             Self::Zuc => declared(pics.zuc, "pc_ZUC"),
             Self::Mico => declared(pics.mico, "pc_MICO_Mode"),
             Self::SwitchOff if settings.ue.control.kills_ue() => Some(
@@ -220,9 +245,21 @@ impl Need {
                 "it needs the UE test loop, and the UE file allows for no-test-mode".to_owned(),
             ),
             Self::TestLoop => carried("user data"),
+            Self::KnownLevels => known_level_dbm(&settings.profile).is_none().then(|| {
+                "it needs cells at known levels, which take a calibrated radio".to_owned()
+            }),
             Self::Handover => carried("a handover"),
             Self::ShortMessage => carried("a change of system information"),
         }
+    }
+}
+
+/// What the UE measures of a serving cell. A link to another program has no such scale.
+pub(crate) fn known_level_dbm(profile: &Profile) -> Option<f32> {
+    match profile.radio.kind {
+        RadioKind::Soapy => crate::radio::serving_dbm(profile),
+        RadioKind::Direct | RadioKind::Loopback => Some(-88.0),
+        _ => None,
     }
 }
 
@@ -236,6 +273,9 @@ impl Control {
             Self::SelectPlmn | Self::Unforbid => "select a PLMN",
             Self::SetMico => "set MICO mode",
             Self::ExtraPduSession | Self::SecondSession => "open an extra PDU session",
+            Self::RequestPduSession => "request a given PDU session",
+            Self::ModifyPduSession => "modify a given PDU session",
+            Self::ReleasePduSession => "release a given PDU session",
             Self::Register => "register",
             Self::Deregister => "de-register",
             Self::SendSms => "send an SMS",
@@ -251,6 +291,9 @@ impl Control {
             Self::SelectPlmn | Self::Unforbid => Action::SelectPlmn(None),
             Self::SetMico => Action::SetMico(true),
             Self::ExtraPduSession | Self::SecondSession => Action::OpenExtraPduSession,
+            Self::RequestPduSession => Action::RequestPduSession(Wish::FIRST),
+            Self::ModifyPduSession => Action::ModifyPduSession(Wish::FIRST),
+            Self::ReleasePduSession => Action::ReleasePduSession(Wish::FIRST),
             Self::Register => Action::Register,
             Self::Deregister => Action::Deregister,
             Self::SendSms => {

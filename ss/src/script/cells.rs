@@ -1,8 +1,10 @@
 //! The cells, as a script turns them up and down.
 
+use std::time::Duration;
+
 use nrss_identity::Tai;
 use nrss_nas::Access;
-use nrss_rrc::Channel;
+use nrss_rrc::{Channel, Sib1};
 use serde_json::{Value, json};
 
 use super::test::Test;
@@ -91,6 +93,14 @@ impl Cells<'_> {
         }
         let area = json!({"plmn-IdentityInfoList": [{"trackingAreaCode": format!("{tac:06X}")}]});
         self.change_sib1(name, &json!({"cellAccessRelatedInfo": area}))
+    }
+
+    /// Waits for 2.1 modification periods, after which a UE has read a changed SIB1.
+    pub(crate) async fn await_change(self, name: NgcCell) -> Outcome {
+        let sib1 =
+            Sib1::decode(self.0.cell(name)?.system_information.sib1()).map_err(Stop::internal)?;
+        let frames = sib1.modification_period_frames().unwrap_or_default();
+        self.0.wait(Duration::from_millis(21) * frames.into()).await
     }
 
     /// Makes the cell's SIB1 fit the template `changes`, and tells its UEs (TS 38.331 5.2.2.2.2).

@@ -47,7 +47,7 @@ impl Test {
 }
 
 /// RRC and the layers below it.
-pub(crate) struct Rrc<'t>(&'t mut Test);
+pub(crate) struct Rrc<'t>(pub(super) &'t mut Test);
 
 impl Rrc<'_> {
     /// Steps 10 and 11 of TS 38.508-1 Table 4.5.2.2-2, unless they are done on this connection.

@@ -173,7 +173,12 @@ impl Test {
         self.judge_silence(M::NAME, start, end.saturating_sub(start))
     }
 
-    fn judge_silence(&mut self, name: &str, start: Duration, window: Duration) -> Outcome {
+    pub(super) fn judge_silence(
+        &mut self,
+        name: &str,
+        start: Duration,
+        window: Duration,
+    ) -> Outcome {
         match self.take() {
             Some(received) if received.name() == name && !received.recovers => {
                 Err(Stop::deviation(format!(

@@ -3,6 +3,7 @@
 //! A script is one more task beside the services. It claims the messages that its table lists,
 //! and the rest are served.
 
+mod access;
 pub(crate) mod bench_check;
 mod case;
 mod cells;
@@ -23,6 +24,7 @@ mod registration;
 mod scorecard;
 pub(crate) mod security;
 mod service;
+pub(crate) mod session_steps;
 pub(crate) mod sessions;
 pub(crate) mod slices;
 pub(crate) mod sms;
@@ -35,7 +37,7 @@ mod tests;
 pub(crate) mod timers;
 mod ue;
 
-pub(crate) use self::case::{Case, Control, Follows, Need};
+pub(crate) use self::case::{Case, Control, Follows, Need, known_level_dbm};
 pub(crate) use self::execution::{Carried, Execution, Onlooker, RunOptions, execute};
 pub(crate) use self::initial::RequestIe;
 pub(crate) use self::scorecard::Purpose;

@@ -93,7 +93,7 @@ impl Registration<'_> {
     }
 
     /// The last request, as far as it can be read yet.
-    pub(super) fn request(self) -> Outcome<RegistrationRequest> {
+    pub(crate) fn request(self) -> Outcome<RegistrationRequest> {
         let request = self.0.peer.context(|context| context.request.clone());
         request.ok_or_else(|| Stop::internal("no registration is under way"))
     }
@@ -108,10 +108,15 @@ impl Registration<'_> {
 
     /// As [`Self::expect`], where the UE must have chosen `cell`.
     pub(crate) async fn expect_on(self, cell: NgcCell, kind: RegistrationKind) -> Outcome {
-        self.0.registration().expect(kind).await?;
-        Fields::of(RegistrationRequest::NAME)
-            .equal("cell", cell, self.0.cells().serving()?)
-            .verify()
+        let request = self.0.registration().expect(kind).await?;
+        let serving = self.0.cells().serving()?;
+        if serving != cell && request.uplink_data_status.is_some_and(|pending| !pending.is_empty())
+        {
+            return Err(Stop::Disturbed(format!(
+                "the UE registered on Cell {serving} with data to send, which may be its reason"
+            )));
+        }
+        Fields::of(RegistrationRequest::NAME).equal("cell", cell, serving).verify()
     }
 
     /// The same, with the UE's 5G-GUTI, and the TAI of `last` as the last that it visited.

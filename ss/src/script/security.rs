@@ -158,12 +158,35 @@ impl EapAka<'_> {
         read: impl FnOnce(&EapBody) -> Option<T>,
     ) -> Outcome<T> {
         let response: AuthenticationResponse = self.0.expect().await?;
-        authentication::read_eap(&response, identifier, name, read)
+        authentication::read_eap(
+            AuthenticationResponse::NAME,
+            response.eap.as_deref(),
+            identifier,
+            name,
+            read,
+        )
     }
 
     /// A correct challenge, and the response with the right AT_RES and AT_MAC.
     pub(crate) async fn authenticate(self, identifier: u8) -> Outcome<NewKeys> {
         authentication::by_eap(&self.0.peer, identifier).await
+    }
+
+    /// A challenge of a slice or a data network, and its EAP packet.
+    pub(crate) fn secondary_challenge(self) -> Outcome<(Challenge, Vec<u8>)> {
+        let challenge = self.0.security().challenge();
+        let packet = challenge.eap_request(0, self.0.serving_tai()?.plmn).eap.unwrap_or_default();
+        Ok((challenge, packet))
+    }
+
+    /// The `packet` in the message `carrier` is the right response to that.
+    pub(crate) fn check_secondary(
+        self,
+        challenge: &Challenge,
+        carrier: &'static str,
+        packet: &[u8],
+    ) -> Outcome {
+        authentication::check_eap(&self.0.peer, challenge, 0, carrier, Some(packet))
     }
 
     /// AUTHENTICATION RESULT with EAP-Success or EAP-Failure, for the last challenge.

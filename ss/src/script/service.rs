@@ -2,8 +2,9 @@
 
 use std::time::Duration;
 
-use nrss_nas::{Message, MessageKind, ServiceRequest, ServiceType};
+use nrss_nas::{Message, MessageKind, STmsi, ServiceRequest, ServiceType};
 use nrss_network::Received;
+use nrss_rrc::Paging;
 
 use super::initial::check_initial_message;
 use super::test::Test;
@@ -26,7 +27,7 @@ impl Test {
     }
 }
 
-pub(crate) struct Service<'t>(&'t mut Test);
+pub(crate) struct Service<'t>(pub(super) &'t mut Test);
 
 impl Service<'_> {
     /// Steps 1 to 8: from idle to connected.
@@ -39,7 +40,18 @@ impl Service<'_> {
     pub(crate) async fn page(self) -> Outcome {
         self.0.ue().finish_action().await?;
         self.0.settle().await?;
-        paging::page(self.0.world(), self.0.guti()?.s_tmsi())
+        let own = self.0.guti()?.s_tmsi();
+        self.page_all(&[own])
+    }
+
+    /// Pages these identities at the UE's occasion, behind any others that the case has asked for.
+    pub(super) fn page_all(self, identities: &[STmsi]) -> Outcome {
+        let (world, memory, own) = (self.0.world(), &self.0.memory, self.0.guti()?.s_tmsi());
+        let cell =
+            memory.paging_cell.map_or(Ok(world.serving_cell()), |it| world.bench.index_of(it))?;
+        let mut message = Paging::new(own);
+        message.identities = [&memory.others_paged, identities].concat();
+        paging::send(world, cell, own, &message)
     }
 
     /// Steps 2 to 8. If the UE connects for a reason of its own, it is served, and paged again as

@@ -1,7 +1,5 @@
 //! PDU sessions: TS 38.508-1 4.5A.2 and Table 4.5.2.2-4.
 
-use std::time::Duration;
-
 use nrss_nas::{Access, PduSessionEstablishmentRequest, SNssai, ServiceRequest, SessionKind};
 use nrss_network::{SessionAnswer, SessionRequest, Smf};
 
@@ -17,7 +15,7 @@ impl Test {
     }
 }
 
-pub(crate) struct Sessions<'t>(&'t mut Test);
+pub(crate) struct Sessions<'t>(pub(super) &'t mut Test);
 
 impl Sessions<'_> {
     pub(crate) fn count(&self) -> usize {
@@ -94,19 +92,6 @@ impl Sessions<'_> {
         }
         Ok(())
     }
-}
-
-#[cfg_attr(not(test), expect(dead_code, reason = "for cases about session management"))]
-impl Sessions<'_> {
-    /// Takes the next `M` away from the service. The SMF has not seen it yet.
-    pub(crate) async fn expect<M: SessionKind>(self, time: Duration) -> Outcome<SessionRequest> {
-        let (peer, since) = (&self.0.peer, self.0.now());
-        let is_first = std::cell::Cell::new(true);
-        let claim =
-            peer.port().sessions.claim(move |request| request.name() == M::NAME && is_first.take());
-        peer.wait_for(time, &|| claim.inbox().has_any()).await?;
-        claim.inbox().take().ok_or_else(|| peer.missing(M::NAME, since))
-    }
 
     /// What the service would answer. The SMF takes it as sent.
     pub(crate) fn default_answer(self, request: &SessionRequest) -> SessionAnswer {
@@ -115,6 +100,7 @@ impl Sessions<'_> {
 
     /// Sends a 5GSM message, with the change of bearers that goes with it.
     pub(crate) async fn send(self, answer: SessionAnswer) -> Outcome {
+        self.0.premises.has_stimulus.set(true);
         sessions::carry_out(&self.0.peer, &Stratum::take(&self.0.peer).await?, answer).await
     }
 }

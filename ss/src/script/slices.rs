@@ -36,7 +36,8 @@ impl Slices<'_> {
         match t.ue().ask_by(Action::ReadSlices(plmn), deadline).await? {
             Ok(Answer::Slices(slices)) => {
                 let lists = [&slices.configured, &slices.allowed_3gpp, &slices.allowed_non_3gpp];
-                t.memory.shows_slices |= lists.iter().any(|list| !list.is_empty());
+                t.memory.shows_slices |=
+                    lists.iter().any(|list| !list.is_empty()) || !slices.rejected_3gpp.is_empty();
                 if t.memory.shows_slices {
                     return Ok(Some(slices));
                 }

@@ -43,13 +43,18 @@ pub(crate) async fn connected(t: &mut Test) -> Outcome {
 }
 
 pub(crate) async fn connected_with(t: &mut Test, change: Change<'_>) -> Outcome {
+    registered_with(t, change).await?;
+    reconnect(t).await
+}
+
+/// From the end of a registration to state 3N-A.
+pub(crate) async fn reconnect(t: &mut Test) -> Outcome {
     if t.allows(Allowance::NoPaging) {
         t.finding(
             "allowed by the UE file: the preamble keeps the first connection, in place of paging",
         );
-        return registered_with(t, change).await;
+        return Ok(());
     }
-    registered_with(t, change).await?;
     t.release().await?;
     t.service().connect().await
 }

@@ -6,13 +6,14 @@ use std::rc::Rc;
 use std::time::Duration;
 
 use nrss_identity::Plmn;
-use nrss_nas::{Access, Cause, Guti, Message, SecurityHeader};
+use nrss_nas::{Access, Cause, Guti, Message, STmsi, SecurityHeader};
 use nrss_network::{Connection, Nature, Received};
 
 use super::excuses::Excuses;
 use super::judge::Judge;
 use super::premises::Premises;
 use super::scorecard::Purpose;
+use crate::cells::NgcCell;
 use crate::config::Settings;
 use crate::config::ue_file::{Allowance, Reading};
 use crate::services::{self, Peer};
@@ -54,6 +55,12 @@ pub(super) struct Memory {
     pub(super) forbidden: Option<Plmn>,
     /// Whether its controls have shown a slice, so that a list without one means something.
     pub(super) shows_slices: bool,
+    /// When the last back-off timer that the script has started in the UE expires at the latest.
+    pub(super) backs_off_until: Duration,
+    /// The cell to page on, where that is not the strongest.
+    pub(super) paging_cell: Option<NgcCell>,
+    /// The records that go before the UE's own in a paging message.
+    pub(super) others_paged: Vec<STmsi>,
     /// Whether the next registration activates test mode.
     pub(super) wants_test_mode: bool,
     /// How long a UE without the test loop is to wait before it sends packets of its own.
@@ -178,6 +185,14 @@ impl Test {
         }
     }
 
+    /// For what a step needs of the UE though no rule binds it: a miss is `why`, and no failure.
+    pub(crate) fn as_premise<T>(&self, outcome: Outcome<T>, why: &str) -> Outcome<T> {
+        outcome.map_err(|stop| match self.attribute(stop) {
+            Stop::Deviation { reason, .. } => Stop::Inconclusive(format!("{reason}: {why}")),
+            other => other,
+        })
+    }
+
     pub(crate) fn allows(&self, allowance: Allowance) -> bool {
         self.peer.allows(allowance)
     }
@@ -230,6 +245,11 @@ impl Test {
     /// Lets `time` pass on the link's clock.
     pub(crate) async fn wait(&mut self, time: Duration) -> Outcome {
         self.peer.wait_for(time, &|| false).await.map(drop)
+    }
+
+    /// The same up to `time`, whatever the UE's controls are doing.
+    pub(crate) async fn wait_until(&mut self, time: Duration) -> Outcome {
+        self.peer.wait_until(time, &|| false).await.map(drop)
     }
 
     /// Sends a message, protected as the connection's state requires.

@@ -116,29 +116,41 @@ fn keys_from_eap(
     identifier: u8,
     response: &AuthenticationResponse,
 ) -> Outcome<NewKeys> {
+    check_eap(peer, challenge, identifier, AuthenticationResponse::NAME, response.eap.as_deref())?;
+    Ok(challenge.eap_keys(peer.area()?.tai.plmn))
+}
+
+/// The `packet` in the message `carrier` answers `challenge` with the right AT_RES and AT_MAC.
+pub(crate) fn check_eap(
+    peer: &Peer,
+    challenge: &Challenge,
+    identifier: u8,
+    carrier: &'static str,
+    packet: Option<&[u8]>,
+) -> Outcome {
     let serving = peer.area()?.tai.plmn;
-    let res = read_eap(response, identifier, "Challenge", |body| match body {
+    let res = read_eap(carrier, packet, identifier, "Challenge", |body| match body {
         EapBody::ChallengeResponse { res } => Some(hex::encode(res)),
         _ => None,
     })?;
-    let is_signed = challenge.verifies_eap(response.eap.as_deref().unwrap_or_default(), serving);
-    Fields::of(AuthenticationResponse::NAME)
+    let is_signed = challenge.verifies_eap(packet.unwrap_or_default(), serving);
+    Fields::of(carrier)
         .equal("AT_RES", hex::encode(challenge.vector.res()), res)
         .equal("AT_MAC", "valid", if is_signed { "valid" } else { "wrong" })
-        .verify()?;
-    Ok(challenge.eap_keys(serving))
+        .verify()
 }
 
 /// The EAP response `name`, of which `read` takes what it needs.
 pub(crate) fn read_eap<T>(
-    response: &AuthenticationResponse,
+    carrier: &'static str,
+    packet: Option<&[u8]>,
     identifier: u8,
     name: &str,
     read: impl FnOnce(&EapBody) -> Option<T>,
 ) -> Outcome<T> {
-    let eap = response.eap.as_deref().and_then(Eap::decode);
+    let eap = packet.and_then(Eap::decode);
     let value = eap.as_ref().and_then(|eap| read(&eap.body));
-    let mut fields = Fields::of(AuthenticationResponse::NAME);
+    let mut fields = Fields::of(carrier);
     if value.is_none() {
         let received = eap
             .as_ref()

@@ -47,8 +47,12 @@ async fn reach(world: &Rc<World>) -> Outcome {
 
 /// Pages once, on the strongest cell.
 pub(crate) fn page(world: &World, identity: STmsi) -> Outcome {
-    let cell = world.serving_cell();
-    let message = Paging::new(identity).encode().map_err(Stop::internal)?;
+    send(world, world.serving_cell(), identity, &Paging::new(identity))
+}
+
+/// Sends any paging message at the paging occasion of `identity`.
+pub(crate) fn send(world: &World, cell: usize, identity: STmsi, paging: &Paging) -> Outcome {
+    let message = paging.encode().map_err(Stop::internal)?;
     let origin =
         Origin { cell: Some(world.bench.cell(cell, |cell| cell.name.to_string())?), line: None };
     let (direction, channel, name) = (Direction::Downlink, Channel::Pcch, "Paging".to_owned());

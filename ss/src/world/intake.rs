@@ -119,6 +119,9 @@ fn take_ccch(world: &World, id: ConnectionId, bytes: &[u8]) -> Outcome {
         request.as_ref().map_or("undecodable RRC message", UlCcch::name),
         bytes,
     );
+    if let Ok(UlCcch::SetupRequest { identity, cause }) = request {
+        line.state(|it| it.setup.request = Some((identity, cause)));
+    }
     match request {
         Ok(UlCcch::SystemInfoRequest) | Err(_) => return line.forget(),
         Ok(request) => {
@@ -136,7 +139,12 @@ fn take_dcch(world: &World, line: Line<'_>, srb: u8, bytes: &[u8], verified: boo
     let name = decoded.as_ref().map_or("undecodable RRC message", UlDcch::name);
     line.record_rrc(Channel::UlDcch, name, bytes);
     let message = match decoded {
-        Ok(UlDcch::SetupComplete { nas, .. }) => return take_nas(line, nas, true),
+        Ok(UlDcch::SetupComplete { nas, selected_plmn, identity, .. }) => {
+            line.state(|it| {
+                (it.setup.selected_plmn, it.setup.identity) = (Some(selected_plmn), identity)
+            });
+            return take_nas(line, nas, true);
+        }
         Ok(UlDcch::InformationTransfer { nas }) => return take_nas(line, nas, false),
         Ok(report @ (UlDcch::MeasurementReport(_) | UlDcch::Other { .. })) => Ok(report),
         Ok(_) if srb != 1 => Err(format!("{name} came on SRB{srb}, not SRB1")),

@@ -4,6 +4,7 @@ use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
 
 use nrss_nas::Access;
+use nrss_rrc::{EstablishmentCause, InitialIdentity, SetupIdentity};
 use nrss_wlan::UeId;
 
 use crate::link::ConnectionId;
@@ -48,6 +49,15 @@ pub(crate) struct LineState {
     pub(crate) awaits_delivery: bool,
     /// Until it is admitted: the NAS PDU that has just come.
     pub(crate) early: Option<Vec<u8>>,
+    pub(crate) setup: Setup,
+}
+
+/// What the UE said as it set an RRC connection up.
+#[derive(Debug, Clone, Copy, Default)]
+pub(crate) struct Setup {
+    pub(crate) request: Option<(InitialIdentity, EstablishmentCause)>,
+    pub(crate) selected_plmn: Option<u8>,
+    pub(crate) identity: Option<SetupIdentity>,
 }
 
 #[derive(Default)]
@@ -73,7 +83,13 @@ impl Lines {
 
     pub(super) fn add(&self, path: Path) -> u32 {
         self.made.set(self.made().wrapping_add(1));
-        let line = LineState { path, stage: Stage::Opening, awaits_delivery: false, early: None };
+        let line = LineState {
+            path,
+            stage: Stage::Opening,
+            awaits_delivery: false,
+            early: None,
+            setup: Setup::default(),
+        };
         self.open.borrow_mut().insert(self.made(), line);
         self.made()
     }

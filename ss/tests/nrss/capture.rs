@@ -66,6 +66,36 @@ fn each_rrc_and_deciphered_nas_message_is_a_sound_packet_with_its_step() {
 }
 
 #[test]
+fn wireshark_reads_the_messages_of_the_optional_features() {
+    for (case, filters) in [
+        ("9.1.9.5", &["nas_5gs.mm.ue_radio_cap_id"][..]),
+        (
+            "9.1.10.1",
+            &[
+                "nas_5gs.mm.message_type == 0x50 && eap",
+                "nas_5gs.mm.message_type == 0x51 && eap",
+                "nas_5gs.mm.message_type == 0x52 && eap",
+            ],
+        ),
+        (
+            "10.1.1.1",
+            &["nas_5gs.sm.message_type == 0xc5 && eap", "nas_5gs.sm.message_type == 0xc6 && eap"],
+        ),
+        ("10.1.5.1", &["nas_5gs.sm.message_type == 0xc9"]),
+        ("10.1.8.4", &["nas_5gs.mm.5gmm_cause == 69"]),
+    ] {
+        let bench = Bench::new();
+        bench.run(&format!("{case} --profile direct"), 0);
+        let Some(faulty) = tshark(&bench, case, &[], FAULTY, "_ws.col.Info") else { return };
+        assert_eq!(faulty, [""; 0], "{case}");
+        for filter in filters {
+            let packets = tshark(&bench, case, &[], filter, "frame.number").unwrap();
+            assert!(!packets.is_empty(), "{case}: {filter}");
+        }
+    }
+}
+
+#[test]
 fn mac_pdus_are_captured_on_request() {
     let bench = Bench::new();
     bench.run("registration --capture-mac", 0);

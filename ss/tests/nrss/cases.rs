@@ -163,6 +163,8 @@ fn a_failed_case_undoes_what_it_did_to_the_ue() {
 fn the_list_says_whether_the_files_can_run_a_case() {
     let bench = Bench::new();
     bench.nrss("list 9.1.6.1.3").says("cells: A, B (on air together)").says("can run");
+    bench.nrss("list 9.1.2.2").says("An independent UE has passed");
+    bench.nrss("list 9.1.2.3").says("Only nrss's own reference UE has passed");
     bench
         .nrss("list 9.1.4.1 --ue reference-no-at")
         .says("cannot pass: the UE file has no control to read time");

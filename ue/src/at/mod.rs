@@ -250,6 +250,8 @@ impl AtPort {
             "+C5GNSSAIRDP" => slices::dynamic_parameters(form, nas),
             "+CGDCONT" => sessions::define(form, nas),
             "+CGACT" => sessions::activate(form, nas),
+            "+C5GQOS" => sessions::define_quality(form, nas),
+            "+CGCMOD" => sessions::modify(form, nas),
             "+CGPADDR" => sessions::addresses(form, nas),
             "%ADB" => android::shell(form, nas),
             _ => self.sms.execute(&name, form, nas),

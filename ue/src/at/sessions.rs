@@ -1,4 +1,4 @@
-//! PDU sessions (TS 27.007 10.1.1, 10.1.10, 10.1.14).
+//! PDU sessions (TS 27.007 10.1.1, 10.1.10, 10.1.11, 10.1.14, 10.1.49).
 
 use nrss_nas::{PduAddress, SessionType};
 
@@ -42,13 +42,14 @@ pub(super) fn define(form: Form<'_>, nas: &mut Nas) -> Outcome {
         known.map(|(_, kind)| *kind).ok_or(Failure::IncorrectParameters)
     });
     let session_type = session_type.transpose()?;
+    let slice = parameters.text(17).map(str::parse).transpose();
+    let slice = slice.map_err(|_| Failure::IncorrectParameters)?;
     let profiles = &mut nas.shared.profiles;
     let automatic = profiles.extract_if(.., |profile| profile.cid == cid).any(|old| old.automatic);
     profiles.extend(session_type.map(|session_type| Profile {
-        cid,
-        session_type,
-        dnn: dnn.into(),
+        slice,
         automatic,
+        ..Profile::new(cid, session_type, dnn)
     }));
     profiles.sort_by_key(|profile| profile.cid);
     Ok(vec![])
@@ -84,4 +85,19 @@ pub(super) fn addresses(form: Form<'_>, nas: &Nas) -> Outcome {
         None => format!("+CGPADDR: {cid}"),
     };
     Ok(asked.map(line).collect())
+}
+
+/// `+C5GQOS`, with a 5QI alone.
+pub(super) fn define_quality(form: Form<'_>, nas: &mut Nas) -> Outcome {
+    let Form::Set(parameters) = form else { return Ok(vec![]) };
+    let (cid, five_qi) = (parameters.required(0, CIDS)?, parameters.number(1, 0..=254)?);
+    let profile = nas.shared.profiles.iter_mut().find(|profile| profile.cid == cid);
+    profile.ok_or(Failure::NotAllowed)?.five_qi = five_qi;
+    Ok(vec![])
+}
+
+/// `+CGCMOD`. It answers as soon as the request is queued.
+pub(super) fn modify(form: Form<'_>, nas: &mut Nas) -> Outcome {
+    let Form::Set(parameters) = form else { return Ok(vec![]) };
+    nas.modify(parameters.required(0, CIDS)?).then(Vec::new).ok_or(Failure::NotAllowed)
 }

@@ -77,6 +77,7 @@ impl Entity<'_> {
             && !holds.into_iter().any(|timer| self.is_running(timer))
     }
 
+    /// The context identifiers of its sessions are beyond those of `+CGDCONT`.
     fn begin_act(&mut self, act: Act) -> bool {
         let idle_on_nr = self.own.mode == Mode::Idle && self.access == Access::ThreeGpp;
         let active = self.own.sessions.iter().find(|session| session.phase == Phase::Active);
@@ -97,21 +98,23 @@ impl Entity<'_> {
                 let Some(source) = session.address.and_then(PduAddress::ipv4) else { return false };
                 return self.own.test.queue_own(session.identity, empty_datagram(source));
             }
-            (Act::OpenSession, _) => self.open_session(profile(16, SessionType::IPV4V6, "mms")),
+            (Act::OpenSession, _) => {
+                self.open_session(Profile::new(16, SessionType::IPV4V6, "mms"))
+            }
             (Act::OpenUnstructuredSession, _) => {
-                self.open_session(profile(17, SessionType::UNSTRUCTURED, "iot"));
+                self.open_session(Profile::new(17, SessionType::UNSTRUCTURED, "iot"));
             }
             (Act::MultiplePayloads, _) => self.open_sessions_together([
-                profile(18, SessionType::IPV4, "supl"),
-                profile(19, SessionType::IPV4, "fota"),
+                Profile::new(18, SessionType::IPV4, "supl"),
+                Profile::new(19, SessionType::IPV4, "fota"),
             ]),
             (Act::ReleaseSession, Some(session)) => self.close_session(session.profile.cid),
             // From idle mode, the PDU session status would tell the UE the truth first.
             (Act::ModifyUnknownSession, _) if self.own.secured => {
-                self.add_session(profile(20, SessionType::IPV4, "stale"), Phase::Modifying);
+                self.add_session(Profile::new(20, SessionType::IPV4, "stale"), Phase::Modifying);
             }
             (Act::ReleaseUnknownSession, _) if self.own.secured => {
-                self.add_session(profile(21, SessionType::IPV4, "stale"), Phase::Releasing);
+                self.add_session(Profile::new(21, SessionType::IPV4, "stale"), Phase::Releasing);
             }
             _ => return false,
         }
@@ -140,11 +143,6 @@ impl Entity<'_> {
         }
         Some(octets)
     }
-}
-
-/// Its context identifier is beyond those of `+CGDCONT`.
-fn profile(cid: u8, session_type: SessionType, dnn: &str) -> Profile {
-    Profile { cid, session_type, dnn: dnn.to_owned(), automatic: false }
 }
 
 /// IPv4 and UDP, to the discard port of an address for documentation (RFC 863, RFC 5737).

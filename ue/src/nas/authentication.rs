@@ -4,11 +4,12 @@ use nrss_identity::Plmn;
 use nrss_nas::{
     AkaAlgorithm, AuthenticationFailure, AuthenticationRequest, AuthenticationResponse,
     AuthenticationResult, Cause, Eap, EapBody, EapKeys, Guti, IdentityResponse, IdentityType, Key,
-    KeySetId, Message, MobileIdentity, Suci, Usim, Vector, serving_network_name,
+    KeySetId, Message, MobileIdentity, SliceAuthenticationCommand, SliceAuthenticationComplete,
+    Suci, Usim, Vector, serving_network_name,
 };
 
 use super::user::{IMEI, IMEISV};
-use super::{Entity, Timer};
+use super::{Entity, Procedure, Timer};
 use crate::Fault;
 use crate::access::Command;
 use crate::timers::seconds;
@@ -130,24 +131,48 @@ impl Entity<'_> {
         request: &AuthenticationRequest,
         packet: &[u8],
     ) -> Result<AuthenticationResponse, Message> {
+        let carrying = |packet| AuthenticationResponse::new().eap(packet);
+        let (response, k_ausf) = self.run_eap(packet, Fault::WrongResponse).map_err(carrying)?;
+        k_ausf.into_iter().for_each(|key| self.keep_partial_context(request, key));
+        Ok(carrying(response))
+    }
+
+    /// The answer to an EAP request of a slice or a data network. The UE has only its USIM for those.
+    pub(super) fn answer_secondary_eap(&mut self, packet: &[u8]) -> Vec<u8> {
+        self.run_eap(packet, Fault::WrongSliceResponse)
+            .map_or_else(|refusal| refusal, |(response, _)| response)
+    }
+
+    /// 5.4.7.2.2, and 5.4.7.2.4 case c.
+    pub(super) fn authenticate_slice(&mut self, command: &SliceAuthenticationCommand) {
+        let deregistering = matches!(self.own.procedure, Some(Procedure::Deregistration { .. }));
+        if !deregistering || self.has(Fault::AuthenticateWhileDeregistering) {
+            let response = self.answer_secondary_eap(&command.eap);
+            self.send(SliceAuthenticationComplete::new(command.slice, response));
+        }
+    }
+
+    /// The EAP-AKA' peer. It gives its response, with K_AUSF after a challenge, or its refusal.
+    fn run_eap(&mut self, packet: &[u8], fault: Fault) -> Result<(Vec<u8>, Option<Key>), Vec<u8>> {
         let identifier = packet.get(1).copied().unwrap_or(0);
-        let unsigned =
-            |body| AuthenticationResponse::new().eap(Eap::new(identifier, body).encode());
+        let unsigned = |body| Eap::new(identifier, body).encode();
         let (rand, autn) = match Eap::decode(packet).map(|eap| eap.body) {
             Some(EapBody::Challenge { rand, autn, network_name }) => {
                 if network_name != serving_network_name(self.plmn())
                     && !self.has(Fault::IgnoreNetworkName)
                 {
-                    return Err(unsigned(EapBody::AuthenticationReject).into());
+                    return Err(unsigned(EapBody::AuthenticationReject));
                 }
                 (rand, autn)
             }
             Some(EapBody::IdentityRequest) => {
                 let nai = self.suci().and_then(|suci| suci.nai().ok()).unwrap_or_default();
-                return Ok(unsigned(EapBody::IdentityResponse(nai.into_bytes())));
+                return Ok((unsigned(EapBody::IdentityResponse(nai.into_bytes())), None));
             }
-            Some(EapBody::Notification(_)) => return Ok(unsigned(EapBody::NotificationResponse)),
-            _ => return Err(unsigned(EapBody::ClientError).into()),
+            Some(EapBody::Notification(_)) => {
+                return Ok((unsigned(EapBody::NotificationResponse), None));
+            }
+            _ => return Err(unsigned(EapBody::ClientError)),
         };
         let vector = self.run_usim(rand, autn).map_err(|objection| match objection {
             Objection::Mac | Objection::NotFor5g => unsigned(EapBody::AuthenticationReject),
@@ -155,13 +180,12 @@ impl Entity<'_> {
         })?;
         let keys = EapKeys::new(&vector, self.plmn(), &self.ue.usim.imsi);
         if !keys.verifies(packet) {
-            return Err(unsigned(EapBody::ClientError).into());
+            return Err(unsigned(EapBody::ClientError));
         }
-        self.keep_partial_context(request, keys.k_ausf.clone());
         let mut res = vector.res().to_vec();
-        res[0] ^= u8::from(self.has(Fault::WrongResponse));
+        res[0] ^= u8::from(self.has(fault));
         let response = Eap::new(identifier, EapBody::ChallengeResponse { res });
-        Ok(AuthenticationResponse::new().eap(keys.sign(&response)))
+        Ok((keys.sign(&response), Some(keys.k_ausf)))
     }
 
     /// Has the card check a challenge (TS 33.102 6.3.3).

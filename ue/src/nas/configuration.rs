@@ -54,6 +54,15 @@ impl Entity<'_> {
         if !self.has(Fault::IgnoreNitz) {
             self.store_nitz(&command);
         }
+        if command.delete_radio_capability_ids == Some(true) {
+            if !self.has(Fault::KeepCapabilityIds) {
+                self.delete_capability_ids();
+            }
+        } else if let Some(id) = &command.radio_capability_id
+            && !self.has(Fault::IgnoreUpdatedCapabilityId)
+        {
+            self.store_capability_id(id.clone());
+        }
         let slices_changed = self.update_configured_slices(&command);
         if indication.registration() {
             self.register_on_request(&command, slices_changed);

@@ -3,6 +3,8 @@
 use nrss_identity::Tai;
 use nrss_nas::{Access, RegistrationKind, SessionSet};
 
+use nrss_rrc::EstablishmentCause;
+
 use super::{Entity, Mode, Procedure, Timer};
 use crate::Fault;
 use crate::access::{Command, Ending, Event};
@@ -33,12 +35,15 @@ impl Entity<'_> {
                 }
             }
             Event::Data { session, sdu } => self.receive_packet(session, sdu),
+            Event::Alleviated if self.has(Fault::IgnoreAlleviation) => {}
+            Event::Alleviated => self.own.barred.clear(),
             Event::Ended(ending) => self.connection_ended(ending),
         }
     }
 
     fn change_coverage(&mut self, coverage: Option<Tai>) {
         self.own.coverage = coverage;
+        self.own.barred.clear();
         let Some(tai) = coverage else { return };
         if self.own.last_coverage.replace(tai) != Some(tai) {
             // 5.2.2.3.3, 5.2.3.2.3: a new tracking area is a new chance.
@@ -54,6 +59,10 @@ impl Entity<'_> {
                 self.own.updated = false;
             }
             self.own.detached &= !self.has(Fault::ForgetDeregistration);
+            // 5.5.1.2.5: without a registration, the area of a rejection is the tracking area.
+            if !self.own.registered {
+                self.forget_area_rejections();
+            }
         }
         if self.own.updated && self.in_registration_area() && !self.has(Fault::StaleLastVisitedTai)
         {
@@ -73,10 +82,17 @@ impl Entity<'_> {
         let had_user_plane = self.own.user_plane;
         self.enter_idle();
         self.count_signalling();
+        if let Ending::Barred(cause) = ending {
+            self.own.barred.push(cause);
+        }
         let recovers = matches!(ending, Ending::Failure | Ending::Fallback);
         match (&self.own.procedure, ending) {
             // 5.3.1.2: the procedure is started again on the new connection.
             (Some(_), Ending::Fallback) => drop(self.end_procedure()),
+            // 5.5.1.2.7 and 5.6.1.7 case b: it starts again when access is granted.
+            (Some(Procedure::Registration(_) | Procedure::Service(_)), Ending::Barred(_)) => {
+                drop(self.end_procedure())
+            }
             (Some(Procedure::Registration(_)), _) if self.has(Fault::NoRetry) => {
                 self.stop_retransmission_timers()
             }
@@ -92,6 +108,10 @@ impl Entity<'_> {
             }
             (None, _) => {}
         }
+    }
+
+    pub(super) fn is_barred(&self, cause: EstablishmentCause) -> bool {
+        self.own.mode == Mode::Idle && !self.own.paged && self.own.barred.contains(&cause)
     }
 
     fn enter_idle(&mut self) {

@@ -72,7 +72,9 @@ impl Entity<'_> {
 
     /// 5.5.2.2.6 cases a and h.
     pub(super) fn deregistration_interrupted(&mut self, ending: Ending) {
-        if ending == Ending::NotEstablished && self.ue.power != Power::On {
+        if matches!(ending, Ending::NotEstablished | Ending::Barred(_))
+            && self.ue.power != Power::On
+        {
             self.end_procedure();
         } else {
             self.enter_deregistered();

@@ -8,6 +8,8 @@ mod agenda;
 mod an_parameters;
 mod android;
 mod authentication;
+mod back_off;
+mod capability_id;
 mod configuration;
 mod connection;
 mod data;
@@ -37,6 +39,7 @@ use nrss_nas::{
     Access, DeregistrationRequest, HomeNetworkKey, RegistrationKind, RegistrationRequest, STmsi,
     ServiceAreaList, ServiceRequest, SessionSet, Suci, Usim,
 };
+use nrss_rrc::EstablishmentCause;
 use rand::SeedableRng;
 use rand::rngs::SmallRng;
 
@@ -64,6 +67,8 @@ enum Timer {
     T3520,
     T3521,
     T3525,
+    /// The first T3526 to expire, while every slice is rejected.
+    T3526,
     T3540,
     /// T3580, T3581 or T3582 of a PDU session, or the pause before its first request.
     Session(u8),
@@ -152,6 +157,8 @@ struct AccessState {
     registration_attempts: u8,
     service_attempts: u8,
     paged: bool,
+    /// The causes for which access is barred.
+    barred: Vec<EstablishmentCause>,
 
     tai_list: Vec<Tai>,
     /// The PLMN that is the registration area as a whole, in MICO mode.
@@ -198,6 +205,9 @@ pub(crate) struct Shared {
     /// The partial native security context: authenticated, and not yet taken into use.
     partial: Option<authentication::Partial>,
     rejected_slices: Vec<slices::Rejection>,
+    /// The slices whose authentication the network has yet to finish.
+    pending_slices: nrss_nas::Nssai,
+    back_offs: Vec<back_off::BackOff>,
     /// What [`Fault::IgnoreUpdatedSlices`] goes back to.
     slices_before_update: Option<SliceStore>,
     last_transaction: u8,
@@ -249,6 +259,8 @@ impl Nas {
             selection: plmn::Selection::default(),
             partial: None,
             rejected_slices: Vec::new(),
+            pending_slices: Default::default(),
+            back_offs: Vec::new(),
             slices_before_update: None,
             last_transaction: 0,
             restarted: false,
@@ -359,7 +371,9 @@ impl Entity<'_> {
         }
         self.act_unasked();
         if let Some(kind) = self.registration_due() {
-            if !self.other_access_is_registering() {
+            if !self.other_access_is_registering()
+                && !self.is_barred(EstablishmentCause::MoSignalling)
+            {
                 self.register(kind);
             }
             return;
@@ -412,7 +426,12 @@ impl Entity<'_> {
             Timer::SmsService => self.abort_sms(),
             Timer::SwitchOff => self.enter_deregistered(),
             // These only hold something back while they run.
-            Timer::T3346 | Timer::T3511 | Timer::T3525 | Timer::ServiceRetry | Timer::Loop => {}
+            Timer::T3346
+            | Timer::T3511
+            | Timer::T3525
+            | Timer::T3526
+            | Timer::ServiceRetry
+            | Timer::Loop => {}
         }
     }
 

@@ -75,13 +75,7 @@ impl Entity<'_> {
             if self.own.sessions.iter().any(|session| session.profile.cid == APPLICATION_CID) {
                 self.close_session(APPLICATION_CID);
             } else {
-                let (session_type, dnn) = (SessionType::IPV4V6, "xcap".to_owned());
-                self.open_session(Profile {
-                    cid: APPLICATION_CID,
-                    session_type,
-                    dnn,
-                    automatic: false,
-                });
+                self.open_session(Profile::new(APPLICATION_CID, SessionType::IPV4V6, "xcap"));
             }
         }
         self.await_whim();

@@ -22,7 +22,8 @@ const DEFAULT_T3512: Duration = seconds(54 * 60);
 impl Entity<'_> {
     /// The registration to start now, if any (5.5.1.2.2, 5.5.1.3.2).
     pub(super) fn registration_due(&self) -> Option<RegistrationKind> {
-        let waiting = self.is_running(Timer::T3511) || self.is_running(Timer::T3502);
+        let waiting =
+            [Timer::T3511, Timer::T3502, Timer::T3526].into_iter().any(|it| self.is_running(it));
         let registering = matches!(self.own.procedure, Some(Procedure::Registration(_)));
         // 5.5.2.2.6 case f: any other procedure gives way to the registration in a new area.
         let persists = self.own.procedure.is_some() && self.has(Fault::IgnoreNewArea);
@@ -107,11 +108,14 @@ impl Entity<'_> {
             return request;
         }
         let capability = Capability::default()
-            .with_extended_rejected_nssai(true)
+            .with_extended_rejected_nssai(!self.has(Fault::NoExtendedRejectedCapability))
+            .with_nssaa(!self.has(Fault::NoNssaaCapability))
+            .with_racs(!self.has_since_restart(Fault::NoRacsCapability))
             .with_nssrg(!self.has(Fault::NoNssrgCapability));
         (request.requested_nssai, request.slicing_indication) = self.requested_nssai();
         request.update_type =
             self.ue.settings.sms.then(|| nrss_nas::UpdateType::default().with_sms_requested(true));
+        request.radio_capability_id = self.capability_id();
         request.usage_setting = match self.has_changed_usage_setting() {
             true => Some(UsageSetting::DATA_CENTRIC),
             false => self.is_voice_centric().then_some(UsageSetting::VOICE_CENTRIC),
@@ -129,6 +133,7 @@ impl Entity<'_> {
         let initial = request.registration_type.kind == RegistrationKind::INITIAL;
         self.enter_registered(&accept, initial);
         self.note_sms_allowed(accept.result.sms_allowed());
+        self.note_pending_slices(accept.pending_nssai.as_ref());
         let subscription_changed = self.update_slices(SliceUpdate::of_accept(&accept));
         if let Some(allowed) = &accept.allowed_nssai {
             self.release_sessions(|session| session.slice.is_some_and(|s| !allowed.contains(s)));
@@ -138,12 +143,20 @@ impl Entity<'_> {
         if initial {
             self.plan_sessions();
         }
-        let acknowledges = accept.guti.is_some() || subscription_changed || accept.nssrg.is_some();
+        self.take_capability_id(&accept);
+        let deletes_ids = accept.delete_radio_capability_ids.is_some();
+        let acknowledges = accept.guti.is_some()
+            || subscription_changed
+            || accept.nssrg.is_some()
+            || accept.radio_capability_id.is_some()
+            || deletes_ids;
         if acknowledges && !self.has(Fault::NoRegistrationComplete) {
             self.send(RegistrationComplete::new());
         }
-        let has_no_use =
-            !request.registration_type.follow_on && request.uplink_data_status.is_none();
+        let has_no_use = !request.registration_type.follow_on
+            && request.uplink_data_status.is_none()
+            && accept.pending_nssai.is_none()
+            && !deletes_ids;
         if has_no_use && self.own.started_idle && self.access == Access::ThreeGpp {
             self.expect_release();
         }

@@ -131,6 +131,8 @@ impl Entity<'_> {
             self.own.timers.start(Timer::T3511, seconds(10));
         } else if self.has_area_rejections() {
             self.forbid_area_for_roaming();
+        } else if let Some(time) = self.time_to_readmission() {
+            self.own.timers.start(Timer::T3526, time);
         } else {
             self.avoid_plmn();
         }

@@ -38,9 +38,10 @@ impl Entity<'_> {
         if self.sessions_with_data().0 & !self.own.user_plane.0 != 0
             && !self.has(Fault::NoServiceRequestForData)
         {
-            return Some(ServiceType::DATA);
+            return (!self.is_barred(EstablishmentCause::MoData)).then_some(ServiceType::DATA);
         }
-        (idle && self.has_signalling_pending()).then_some(ServiceType::SIGNALLING)
+        (idle && self.has_signalling_pending() && !self.is_barred(EstablishmentCause::MoSignalling))
+            .then_some(ServiceType::SIGNALLING)
     }
 
     pub(super) fn request_service(&mut self, service_type: ServiceType) {

@@ -3,12 +3,14 @@
 use std::time::Duration;
 
 use nrss_nas::{
-    DlNasTransport, Dnn, PduAddress, PduSessionEstablishmentRequest,
-    PduSessionModificationComplete, PduSessionModificationRequest, PduSessionReleaseComplete,
-    PduSessionReleaseRequest, ProtocolOptions, RequestType, SNssai, SessionBody, SessionCause,
-    SessionMessage, SessionSet, SessionStatus, SessionType, UlNasTransport,
+    DlNasTransport, Dnn, PduAddress, PduSessionAuthenticationComplete,
+    PduSessionEstablishmentRequest, PduSessionModificationComplete, PduSessionModificationRequest,
+    PduSessionReleaseComplete, PduSessionReleaseRequest, ProtocolOptions, RequestType, SNssai,
+    SessionBody, SessionCause, SessionMessage, SessionSet, SessionStatus, SessionType,
+    UlNasTransport,
 };
 
+use super::back_off::Scope;
 use super::{Entity, Timer, payloads};
 use crate::timers::seconds;
 use crate::{Fault, SessionPolicy, Settings};
@@ -24,21 +26,32 @@ pub(crate) struct Profile {
     pub(crate) session_type: SessionType,
     /// Empty for the network's default.
     pub(crate) dnn: String,
+    pub(crate) slice: Option<SNssai>,
+    /// As `+C5GQOS` sets it.
+    pub(crate) five_qi: Option<u8>,
     /// Whether the UE opens it by itself after registering.
     pub(crate) automatic: bool,
 }
 
 impl Profile {
+    /// One that the UE does not open by itself.
+    pub(crate) fn new(cid: u8, session_type: SessionType, dnn: &str) -> Self {
+        Self {
+            cid,
+            session_type,
+            dnn: dnn.to_owned(),
+            slice: None,
+            five_qi: None,
+            automatic: false,
+        }
+    }
+
     pub(super) fn defaults(settings: &Settings) -> Vec<Self> {
         let is_dual = settings.phone_like || settings.ipv6;
         let session_type = if is_dual { SessionType::IPV4V6 } else { SessionType::IPV4 };
         let names = &["internet", "ims"][..if settings.phone_like || settings.ims { 2 } else { 1 }];
-        let profile = |(cid, dnn): (u8, &&str)| Self {
-            cid,
-            session_type,
-            dnn: (*dnn).into(),
-            automatic: true,
-        };
+        let profile =
+            |(cid, dnn): (u8, &&str)| Self { automatic: true, ..Self::new(cid, session_type, dnn) };
         (1..).zip(names).map(profile).collect()
     }
 }
@@ -76,8 +89,11 @@ impl Session {
             return UlNasTransport::carrying(&message(request.into())).ok();
         }
         if self.phase == Phase::Modifying {
-            let request = message(PduSessionModificationRequest::new().into());
-            let transport = UlNasTransport::carrying(&request).ok()?;
+            let mut request = PduSessionModificationRequest::new();
+            // 9.11.4.12: replace the parameters of the default flow with this 5QI.
+            let qfi = nrss_nas::PduSessionEstablishmentAccept::DEFAULT_QFI;
+            request.qos_flows = self.profile.five_qi.map(|it| vec![qfi, 0x60, 0x41, 1, 1, it]);
+            let transport = UlNasTransport::carrying(&message(request.into())).ok()?;
             return Some(transport.request_type(RequestType::MODIFICATION));
         }
         let asked =
@@ -94,6 +110,7 @@ impl Session {
         request.options.take_if(|_| self.profile.session_type == SessionType::UNSTRUCTURED);
         let mut transport = UlNasTransport::carrying(&message(request.into())).ok()?;
         transport.dnn = Some(Dnn(self.profile.dnn.clone())).filter(|dnn| !dnn.0.is_empty());
+        transport.slice = self.profile.slice;
         Some(transport.request_type(RequestType::INITIAL))
     }
 }
@@ -115,9 +132,11 @@ impl Entity<'_> {
         self.time_sessions_like_a_phone();
     }
 
-    /// Queues a request, unless the profile has a session or no identity is free.
+    /// Queues a request, unless the profile has a session, may not have one, or no identity is free.
     pub(super) fn open_session(&mut self, profile: Profile) {
-        self.add_session(profile, Phase::Establishing);
+        if profile.slice.is_none_or(|slice| self.may_use(slice)) && !self.is_held_back(&profile) {
+            self.add_session(profile, Phase::Establishing);
+        }
     }
 
     /// Queues requests that go in one container of multiple payloads.
@@ -163,6 +182,22 @@ impl Entity<'_> {
         }
     }
 
+    /// 6.4.2.2. False if the profile has no active session.
+    pub(super) fn modify_session(&mut self, cid: u8) -> bool {
+        let active = |it: &Session| it.profile.cid == cid && it.phase == Phase::Active;
+        let position = self.own.sessions.iter().position(active);
+        let profile = self.ue.profiles.iter().find(|it| it.cid == cid).cloned();
+        let Some((position, profile)) = position.zip(profile) else { return false };
+        if !self.is_held_back(&profile) && !self.has(Fault::NoModificationRequest) {
+            let transaction = self.new_transaction();
+            let session = &mut self.own.sessions[position];
+            session.profile.five_qi = profile.five_qi;
+            (session.phase, session.transaction, session.transmissions) =
+                (Phase::Modifying, transaction, 0);
+        }
+        true
+    }
+
     fn new_transaction(&mut self) -> u8 {
         self.ue.last_transaction = self.ue.last_transaction % 254 + 1;
         self.ue.last_transaction
@@ -198,7 +233,19 @@ impl Entity<'_> {
 
     /// 6.4.1.6 and 6.4.3.5. Short of the limit, the request is simply due again.
     pub(super) fn session_timed_out(&mut self, identity: u8) {
-        self.release_sessions(|s| s.identity == identity && s.transmissions >= MOST_TRANSMISSIONS);
+        let most = match () {
+            () if self.has(Fault::IgnoreT3580) => 1,
+            () if self.has(Fault::EndlessSessionRequest) => u8::MAX,
+            () => MOST_TRANSMISSIONS,
+        };
+        let is_spent = |s: &Session| s.identity == identity && s.transmissions >= most;
+        // 6.4.2.5 case a: a session that could not be modified stays as it was.
+        for session in
+            self.own.sessions.iter_mut().filter(|s| is_spent(s) && s.phase == Phase::Modifying)
+        {
+            session.phase = Phase::Active;
+        }
+        self.release_sessions(|s| is_spent(s) && s.phase != Phase::Active);
     }
 
     /// Releases sessions locally.
@@ -239,11 +286,38 @@ impl Entity<'_> {
         };
         let awaited = session.phase != Phase::Active && session.transaction == message.transaction;
         let starts_ims = awaited && session.is_for_ims && session.phase == Phase::Establishing;
+        let (profile, faults) = (session.profile.clone(), &self.ue.settings);
+        let is_leaving = session.phase == Phase::Releasing;
         match &message.body {
             // With a 5GMM cause, the UE's own request has come back unforwarded.
-            _ if transport.cause.is_some() => {
-                self.release_sessions(|session| awaited && session.identity == identity);
+            _ if let Some(cause) = transport.cause => {
+                if awaited {
+                    self.release_sessions(|session| session.identity == identity);
+                    self.back_off_as_told(
+                        Scope::of_unforwarded(cause),
+                        profile,
+                        transport.back_off,
+                    );
+                }
             }
+            SessionBody::PduSessionAuthenticationCommand(_)
+                if faults.has(Fault::NoSessionAuthentication) => {}
+            SessionBody::PduSessionModificationCommand(_)
+                if faults.has(Fault::IgnoreModificationCommand) => {}
+            SessionBody::PduSessionReleaseCommand(_) if faults.has(Fault::IgnoreReleaseCommand) => {
+            }
+            // 6.3.1.2.4 case b and 6.4.3.5 case b: a release that is under way goes first.
+            SessionBody::PduSessionAuthenticationCommand(_)
+            | SessionBody::PduSessionModificationCommand(_)
+                if is_leaving && !faults.has(Fault::ModifyWhileReleasing) => {}
+            SessionBody::PduSessionAuthenticationCommand(command) => {
+                self.stop_back_offs(&profile);
+                let response = self.answer_secondary_eap(&command.eap);
+                self.send_session_message(
+                    &message.reply(PduSessionAuthenticationComplete::new(response)),
+                );
+            }
+            SessionBody::PduSessionAuthenticationResult(_) => {}
             SessionBody::PduSessionEstablishmentAccept(accept) if awaited => {
                 (session.phase, session.slice, session.address) =
                     (Phase::Active, accept.slice, accept.address);
@@ -251,12 +325,13 @@ impl Entity<'_> {
                 self.await_background_traffic();
                 self.probe(identity, accept);
             }
-            // 6.3.2.3. A release that is under way goes first (6.3.2.6).
+            // 6.3.2.3.
             SessionBody::PduSessionModificationCommand(_)
-                if matches!(session.phase, Phase::Active | Phase::Modifying) =>
+                if session.phase != Phase::Establishing =>
             {
                 session.phase = Phase::Active;
                 self.own.timers.stop(Timer::Session(identity));
+                self.stop_back_offs(&profile);
                 self.send_session_message(&message.reply(PduSessionModificationComplete::new()));
             }
             // 6.4.2.5 case b.
@@ -266,16 +341,22 @@ impl Entity<'_> {
                 session.phase = Phase::Active;
                 self.own.timers.stop(Timer::Session(identity));
             }
-            SessionBody::PduSessionEstablishmentReject(_)
-            | SessionBody::PduSessionModificationReject(_)
+            SessionBody::PduSessionEstablishmentReject(reject) if awaited => {
+                self.release_sessions(|session| session.identity == identity);
+                self.back_off_as_told(Scope::of(reject.cause), profile, reject.back_off);
+            }
+            SessionBody::PduSessionModificationReject(_)
             | SessionBody::PduSessionReleaseReject(_)
                 if awaited =>
             {
                 self.release_sessions(|session| session.identity == identity);
             }
             SessionBody::PduSessionReleaseCommand(command) => {
-                let profile = session.profile.clone();
                 self.release_sessions(|session| session.identity == identity);
+                if command.back_off.is_none() {
+                    self.stop_back_offs(&profile);
+                }
+                self.back_off_as_told(Scope::of(command.cause), profile.clone(), command.back_off);
                 self.send_session_message(&message.reply(PduSessionReleaseComplete::new()));
                 if command.cause == SessionCause::REACTIVATION_REQUESTED {
                     self.open_session(profile);
@@ -291,7 +372,9 @@ impl Entity<'_> {
     }
 
     fn answer_with_status(&mut self, message: &SessionMessage, cause: SessionCause) {
-        if !matches!(message.body, SessionBody::SessionStatus(_)) {
+        if !matches!(message.body, SessionBody::SessionStatus(_))
+            && !self.has(Fault::NoSessionStatus)
+        {
             self.send_session_message(&message.reply(SessionStatus::new(cause)));
         }
     }

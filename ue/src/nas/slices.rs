@@ -169,9 +169,33 @@ impl Entity<'_> {
             self.ue.memory.slices.plmns.entry(plmn).or_default().allowed[access as usize] =
                 allowed.clone();
         }
+        if !self.has(Fault::KeepPendingNssai) {
+            self.ue.pending_slices.0.retain(|slice| !allowed.contains(*slice));
+        }
         self.ue
             .rejected_slices
             .retain(|entry| !(entry.covers(access) && allowed.contains(entry.rejected.slice)));
+    }
+
+    /// An accept without a pending NSSAI deletes the one before.
+    pub(super) fn note_pending_slices(&mut self, pending: Option<&Nssai>) {
+        if pending.is_some() || !self.has(Fault::KeepPendingNssai) {
+            self.ue.pending_slices = pending.cloned().unwrap_or_default();
+        }
+    }
+
+    /// Whether a PDU session may be requested in `slice` (6.4.1.2).
+    pub(super) fn may_use(&self, slice: SNssai) -> bool {
+        let stored = self.ue.memory.slices.plmns.get(&self.plmn());
+        let is_allowed = stored.is_some_and(|it| it.allowed[self.access as usize].contains(slice));
+        (is_allowed && !self.ue.pending_slices.contains(slice)) || self.has(Fault::UseRejectedSlice)
+    }
+
+    /// How long it is until the first rejection for the number of UEs ends.
+    pub(super) fn time_to_readmission(&self) -> Option<Duration> {
+        let now = self.own.timers.now();
+        let here = self.ue.rejected_slices.iter().filter(|entry| entry.holds(self.access, now));
+        here.filter_map(|entry| entry.until).min().map(|until| until - now)
     }
 
     pub(super) fn reject_slices(
@@ -184,7 +208,12 @@ impl Entity<'_> {
             let back_off = list.back_off.map_or(Some(DEFAULT_T3526), |timer| timer.duration());
             for rejected in list.slices {
                 let timed = rejected.cause == SliceCause::MAXIMUM_UES_REACHED;
-                let until = back_off.filter(|_| timed).map(|length| self.own.timers.now() + length);
+                let back_off = match back_off.filter(|_| timed) {
+                    Some(Duration::ZERO) if self.has(Fault::RejectDespiteZeroBackOff) => None,
+                    Some(Duration::ZERO) => continue,
+                    other => other.filter(|_| !self.has(Fault::IgnoreT3526)),
+                };
+                let until = back_off.map(|length| self.own.timers.now() + length);
                 self.store_rejection(Rejection {
                     plmn: self.plmn(),
                     access: self.access,
@@ -208,6 +237,7 @@ impl Entity<'_> {
         for access in Access::ALL.into_iter().filter(|access| rejection.covers(*access)) {
             stored.allowed[access as usize].0.retain(|allowed| !allowed.same_slice(slice));
         }
+        self.ue.pending_slices.0.retain(|pending| !pending.same_slice(slice));
         let list = &mut self.ue.rejected_slices;
         list.retain(|entry| {
             !(entry.access == rejection.access && entry.rejected.slice.same_slice(slice))
@@ -271,6 +301,9 @@ impl Entity<'_> {
             !rejections().any(|entry| {
                 entry.holds(self.access, now) && entry.rejected.slice.same_slice(*slice)
             })
+        });
+        known.retain(|slice| {
+            !self.ue.pending_slices.contains(*slice) || self.has(Fault::RequestPendingNssai)
         });
         let allowed = &stored.allowed[self.access as usize];
         let takes_whole = self.ue.settings.requests_whole_allowed_nssai && !allowed.is_empty();

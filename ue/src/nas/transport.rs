@@ -165,7 +165,8 @@ impl Entity<'_> {
             | Message::CloseTestLoop(_)
             | Message::OpenTestLoop(_)
             | Message::NssaiDeleteRequest(_) => self.test_function(&message),
-            Message::MobilityStatus(_) => {}
+            Message::SliceAuthenticationCommand(command) => self.authenticate_slice(&command),
+            Message::MobilityStatus(_) | Message::SliceAuthenticationResult(_) => {}
             // 7.4: it is not defined in this direction.
             _ => self.send_status(Cause::MESSAGE_TYPE_NOT_IMPLEMENTED),
         }

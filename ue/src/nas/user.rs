@@ -72,6 +72,10 @@ impl Nas {
         let shared = &mut self.shared;
         shared.power = if restart { Power::On } else { Power::Off };
         shared.reset_selection();
+        shared.keep_running_back_offs();
+        if !shared.settings.has(Fault::KeepPendingNssai) {
+            shared.pending_slices.0.clear();
+        }
         (shared.partial, shared.suci) = (None, None);
         (shared.nitz, shared.restarted) = (Nitz::default(), true);
         if !shared.settings.has(Fault::KeepRejectedNssai) {
@@ -138,6 +142,11 @@ impl Nas {
             _ => return false,
         }
         true
+    }
+
+    /// Asks for the quality of service of the profile. False if its session is not active.
+    pub(crate) fn modify(&mut self, cid: u8) -> bool {
+        Access::ALL.into_iter().any(|access| self.on(access).modify_session(cid))
     }
 
     /// `None` unless the profile's session is active; then its address, if it has one.

@@ -25,6 +25,12 @@ impl Rrc {
         cause: EstablishmentCause,
         s_tmsi: Option<STmsi>,
     ) {
+        if matches!(self.state, State::Idle) && self.is_barred(cause) {
+            return self.events.push_back(Event::Ended(Ending::Barred(cause)));
+        }
+        let is_misnamed =
+            cause == EstablishmentCause::MtAccess && self.settings.has(Fault::WrongPagingCause);
+        let cause = if is_misnamed { EstablishmentCause::MoSignalling } else { cause };
         match (std::mem::replace(&mut self.state, State::Idle), &self.serving) {
             (State::Fallback { transaction, connection }, _) => {
                 self.complete_setup(transaction, connection, s_tmsi.map(SetupIdentity::STmsi), nas);
@@ -36,7 +42,7 @@ impl Rrc {
                     None => InitialIdentity::Random(self.rng.random_range(0..1 << 39)),
                 };
                 self.send_ccch(&UlCcch::SetupRequest { identity, cause });
-                self.state = State::Connecting { nas, s_tmsi };
+                self.state = State::Connecting { nas, cause, s_tmsi };
             }
             (state, _) => {
                 self.state = state;
@@ -56,6 +62,13 @@ impl Rrc {
                 State::Connecting { .. } | State::Reestablishing,
             ) => {
                 self.set_up(c_rnti, transaction, cell_group);
+            }
+            // 5.3.15.2.
+            (Ok(DlCcch::Reject { wait_seconds: Some(wait) }), &State::Connecting { cause, .. })
+                if !self.settings.has(Fault::IgnoreWaitTime) =>
+            {
+                self.timers.start(Timer::T302, Duration::from_secs(wait.into()));
+                self.go_idle(Some(Ending::Barred(cause)));
             }
             (Ok(DlCcch::Reject { .. }), State::Connecting { .. }) => {
                 self.go_idle(Some(Ending::NotEstablished));
@@ -83,9 +96,13 @@ impl Rrc {
             sync_count: 0,
         };
         self.timers.keep(|timer| !matches!(timer, Timer::T300 | Timer::T301));
+        self.lift_barring();
         self.requests.push_back(Request::Configure(cell_group));
-        if let State::Connecting { nas, s_tmsi } = std::mem::replace(&mut self.state, State::Idle) {
-            let part2 = s_tmsi.map(STmsi::part2);
+        if let State::Connecting { nas, s_tmsi, .. } =
+            std::mem::replace(&mut self.state, State::Idle)
+        {
+            let error = u16::from(self.settings.has(Fault::WrongSetupIdentity));
+            let part2 = s_tmsi.map(|s_tmsi| s_tmsi.part2() ^ error);
             self.complete_setup(transaction, connection, part2.map(SetupIdentity::STmsiPart2), nas);
         } else {
             self.state = State::Fallback { transaction, connection };
@@ -101,15 +118,8 @@ impl Rrc {
         identity: Option<SetupIdentity>,
         nas: Vec<u8>,
     ) {
-        let position = self.serving.as_ref().and_then(|serving| {
-            serving
-                .cell
-                .info
-                .plmns
-                .iter()
-                .position(|plmn| Some(*plmn) == serving.tai.map(|t| t.plmn))
-        });
-        let selected_plmn = position.unwrap_or(0) as u8 + 1;
+        let serving = self.serving.as_ref().filter(|_| !self.settings.has(Fault::SelectFirstPlmn));
+        let selected_plmn = serving.map_or(1, |serving| serving.plmn_index());
         self.state = State::Connected(connection);
         let complete = UlDcch::SetupComplete { transaction, selected_plmn, identity, nas }.encode();
         let complete = complete.and_then(|encoded| self.setup_slices.put_in(&encoded));

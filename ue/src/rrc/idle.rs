@@ -3,13 +3,13 @@
 use std::time::Duration;
 
 use nrss_identity::Tai;
-use nrss_rrc::{CellInfo, OtherSi, Paging, Sib1};
+use nrss_rrc::{Barring, CellInfo, OtherSi, Paging, Sib1};
 
 use super::{Rrc, State, Timer};
-use crate::Fault;
 use crate::access::{Event, Networks};
 use crate::lower::{CellId, HeardCell, Request};
 use crate::timers::seconds;
+use crate::{Fault, Settings};
 
 /// 5.3.1.
 const BARRING_TIME: Duration = seconds(300);
@@ -17,7 +17,7 @@ const BARRING_TIME: Duration = seconds(300);
 const REST_WITHOUT_CELLS: Duration = seconds(1);
 const REST_IN_LIMITED_SERVICE: Duration = seconds(6);
 
-/// A cell that meets the selection criterion S and is neither barred nor reserved.
+/// A cell that meets the selection criterion S and whose MIB does not bar it.
 #[derive(Debug, Clone)]
 pub(super) struct Cell {
     pub(super) id: CellId,
@@ -28,13 +28,15 @@ pub(super) struct Cell {
 
 impl Cell {
     /// Each measurement brings the same SIB1 again, so that of a `known` cell is not decoded anew.
-    pub(super) fn acceptable(heard: HeardCell, known: &[Self]) -> Option<Self> {
-        let info = match known.iter().find(|cell| cell.sib1 == heard.sib1) {
+    pub(super) fn read(heard: HeardCell, known: &[Self], settings: &Settings) -> Option<Self> {
+        let mut info = match known.iter().find(|cell| cell.sib1 == heard.sib1) {
             Some(cell) => cell.info.clone(),
             None => Sib1::decode(&heard.sib1).ok()?.info,
         };
-        let strong_enough = heard.rsrp_dbm > f32::from(info.q_rx_lev_min_dbm);
-        (strong_enough && !heard.barred && !info.reserved).then_some(Self {
+        info.tac = info.tac.or(settings.has(Fault::IgnoreMissingTac).then_some(1));
+        let strong_enough = heard.rsrp_dbm > f32::from(info.q_rx_lev_min_dbm)
+            || settings.has(Fault::IgnoreLowestLevel);
+        (strong_enough && !heard.barred).then_some(Self {
             id: heard.id,
             info,
             rsrp_dbm: heard.rsrp_dbm,
@@ -57,6 +59,18 @@ pub(super) struct Serving {
     ue_id: Option<u16>,
 }
 
+impl Serving {
+    /// The place of the selected PLMN in SIB1, from 1.
+    pub(super) fn plmn_index(&self) -> u8 {
+        let selected = self.tai.map(|tai| tai.plmn);
+        self.cell.info.plmns.iter().position(|plmn| Some(*plmn) == selected).unwrap_or(0) as u8 + 1
+    }
+
+    pub(super) fn barring(&self, category: u8) -> Option<Barring> {
+        Sib1::decode(&self.cell.sib1).ok()?.barring(self.plmn_index(), category)
+    }
+}
+
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Search {
     Resting,
@@ -67,11 +81,27 @@ pub(super) enum Search {
 
 impl Rrc {
     pub(super) fn hear(&mut self, cells: Vec<HeardCell>) {
-        self.heard =
-            cells.into_iter().filter_map(|cell| Cell::acceptable(cell, &self.heard)).collect();
+        self.heard = cells
+            .into_iter()
+            .filter_map(|cell| Cell::read(cell, &self.heard, &self.settings))
+            .collect();
         self.heard.sort_by(|a, b| b.rsrp_dbm.total_cmp(&a.rsrp_dbm));
+        self.exclude_reserved_cells();
         if self.search == Search::Sweeping {
             self.search = Search::Swept;
+        }
+    }
+
+    /// 5.3.1: a reserved cell is treated as barred.
+    pub(super) fn exclude_reserved_cells(&mut self) {
+        let is_endless = self.settings.has(Fault::ExcludeCellForever);
+        for Cell { id, info, .. } in &self.heard {
+            let is_reserved = (info.reserved || info.reserved_for_other_use)
+                && !self.settings.has(Fault::IgnoreReservation);
+            if is_reserved && !self.timers.is_running(Timer::Barred(*id)) {
+                self.timers
+                    .start(Timer::Barred(*id), BARRING_TIME * if is_endless { 100 } else { 1 });
+            }
         }
     }
 
@@ -112,9 +142,10 @@ impl Rrc {
     pub(super) fn best_suitable(&self, networks: &impl Networks) -> Option<(Cell, Tai)> {
         // Stands in for the filtering of measurements, so that noise does not swap equal cells.
         const MARGIN_DB: f32 = 2.0;
+        let margin = if self.settings.has(Fault::NoReselection) { 100.0 } else { MARGIN_DB };
         let serving = self.serving.as_ref().map(|serving| serving.cell.id);
         let rank =
-            |cell: &Cell| cell.rsrp_dbm + if Some(cell.id) == serving { MARGIN_DB } else { 0.0 };
+            |cell: &Cell| cell.rsrp_dbm + if Some(cell.id) == serving { margin } else { 0.0 };
         self.candidates()
             .filter_map(|cell| Some((cell, cell.tais().find(|tai| networks.accepts(*tai))?)))
             .min_by(|a, b| rank(b.0).total_cmp(&rank(a.0)))
@@ -138,6 +169,10 @@ impl Rrc {
         let ue_id = tai.and(self.paging_identity).map(|s_tmsi| (s_tmsi.0 % 1024) as u16);
         let before = self.serving.as_ref().map(|serving| (serving.cell.id, serving.ue_id));
         let changed = before != Some((cell.id, ue_id));
+        let is_new = before.is_none_or(|(id, _)| id != cell.id);
+        if is_new && !self.settings.has(Fault::KeepBarringOnReselection) {
+            self.lift_barring();
+        }
         self.serving = Some(Serving { cell, tai, ue_id });
         if changed {
             self.camp_again();
@@ -179,7 +214,9 @@ impl Rrc {
         else {
             return;
         };
-        if paging.identities.iter().any(|identity| identity.0 == own.0) {
+        let read = if self.settings.has(Fault::ReadOnePagingRecord) { 1 } else { usize::MAX };
+        let is_own = paging.identities.iter().take(read).any(|identity| identity.0 == own.0);
+        if is_own || self.settings.has(Fault::AnswerAnyPaging) {
             self.events.push_back(Event::Paged);
         }
     }

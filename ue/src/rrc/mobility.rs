@@ -29,7 +29,7 @@ impl Rrc {
     /// Takes the cell of the connection, and tells NAS its tracking area.
     pub(super) fn read_serving_cell(&mut self, heard: HeardCell) {
         let (Some(cell), Some(connection)) =
-            (Cell::acceptable(heard, &self.heard), self.connection())
+            (Cell::read(heard, &self.heard, &self.settings), self.connection())
         else {
             return;
         };

@@ -1,5 +1,6 @@
 //! The UE's RRC (TS 38.331), with idle mode (TS 38.304).
 
+mod barring;
 mod connected;
 mod idle;
 mod measurement;
@@ -11,7 +12,7 @@ use std::time::Duration;
 
 use nrss_identity::Tai;
 use nrss_nas::{AccessKeys, Key, STmsi};
-use nrss_rrc::{Algorithms, Drb, RlfTimers};
+use nrss_rrc::{Algorithms, Drb, EstablishmentCause, RlfTimers};
 use rand::SeedableRng;
 use rand::rngs::SmallRng;
 
@@ -25,9 +26,12 @@ use crate::timers::Timers;
 enum Timer {
     T300,
     T301,
+    T302,
     T304,
     T310,
     T311,
+    /// Of an access category.
+    T390(u8),
     /// The pause that lets RRCRelease be acknowledged (5.3.8.3).
     Release,
     /// Until the next periodical measurement reports.
@@ -44,6 +48,7 @@ enum State {
     /// RRCSetupRequest is on its way, and `nas` waits for the answer.
     Connecting {
         nas: Vec<u8>,
+        cause: EstablishmentCause,
         s_tmsi: Option<STmsi>,
     },
     Connected(Connection),
@@ -176,7 +181,10 @@ impl Rrc {
                 Timer::T304 | Timer::T310 => self.radio_link_failed(),
                 Timer::Release => self.go_idle(Some(Ending::Released)),
                 Timer::Report => self.report_measurements(),
-                Timer::Search | Timer::Barred(_) => {}
+                Timer::T302 | Timer::T390(_) => self.events.push_back(Event::Alleviated),
+
+                Timer::Barred(_) => self.exclude_reserved_cells(),
+                Timer::Search => {}
             }
         }
     }
@@ -217,7 +225,7 @@ impl Rrc {
         if matches!(self.state, State::Off | State::Idle) {
             return;
         }
-        self.timers.keep(|timer| matches!(timer, Timer::Barred(_)));
+        self.timers.keep(|timer| timer.bars_access() || matches!(timer, Timer::Barred(_)));
         self.state = State::Idle;
         self.k_gnb = None;
         self.camp_again();

@@ -34,7 +34,7 @@ const SNR_RANGES_DB: [(f32, f32); 8] = [
 ];
 const PRESETS: [Preset; 4] = [Preset::B2xx, Preset::X310, Preset::N310, Preset::LimeSdr];
 const FADINGS: [&str; 3] = ["TDLA30-10", "TDLB100-400", "TDLC300-100"];
-const OPTIONAL_CONTROLS: [ActionName; 10] = {
+const OPTIONAL_CONTROLS: [ActionName; 13] = {
     use ActionName::*;
     [
         WatchNitz,
@@ -42,6 +42,9 @@ const OPTIONAL_CONTROLS: [ActionName; 10] = {
         ReadSlices,
         OpenExtraPduSession,
         CloseExtraPduSession,
+        RequestPduSession,
+        ModifyPduSession,
+        ReleasePduSession,
         Deregister,
         Register,
         SelectPlmn,

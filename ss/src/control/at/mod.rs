@@ -15,7 +15,7 @@ pub(super) use self::identity::identify;
 use self::port::Port;
 use self::session::{Reply, Request, Session};
 use super::values::{Values, slice_list};
-use super::{Action, Answer, ControlError, Dialogue, Outcome, UeControl};
+use super::{Action, Answer, ControlError, Dialogue, Outcome, UeControl, Wish};
 use crate::config::control::{Argument, AtSettings, Timeouts};
 use crate::link::AtPipe;
 use crate::secrets::without_secrets;
@@ -210,6 +210,23 @@ fn standard_commands(action: &Action, dnn: &str) -> Vec<(String, Role)> {
             ];
         }
         Action::CloseExtraPduSession => return optional(&["AT+CGACT=0,9", "AT+CGDCONT=9"]),
+        // A modem answers +CGACT with an error if the network or a back-off timer is against it.
+        Action::RequestPduSession(Wish { context, dnn, sst }) => {
+            // The S-NSSAI is the eighteenth parameter (TS 27.007 10.1.1).
+            let slice =
+                sst.map(|sst| format!("{}\"{sst:02X}\"", ",".repeat(15))).unwrap_or_default();
+            return vec![
+                (format!("AT+CGDCONT={context},\"IP\",\"{dnn}\"{slice}"), Role::Required),
+                (format!("AT+CGACT=1,{context}"), Role::Optional),
+            ];
+        }
+        Action::ModifyPduSession(Wish { context, .. }) => {
+            let commands = [format!("AT+C5GQOS={context},7"), format!("AT+CGCMOD={context}")];
+            return commands.map(|text| (text, Role::Required)).into();
+        }
+        Action::ReleasePduSession(Wish { context, .. }) => {
+            return optional(&[&format!("AT+CGACT=0,{context}"), &format!("AT+CGDCONT={context}")]);
+        }
         Action::SwitchOn => "AT+CFUN=1".to_owned(),
         Action::SwitchOff => "AT+CFUN=0".to_owned(),
         Action::ReadSlices(plmn) => format!("AT+C5GNSSAIRDP=3,\"{plmn}\""),

@@ -182,6 +182,7 @@ fn case_section(index: usize, case: &CaseResult, records: &[Record]) -> Markup {
                 (format!("Seed {}, repetition {}; {:.1} s on air in {:.1} s. ", case.seed, case.repetition, case.air_seconds, case.wall_seconds))
                 "Beside this report: " code { (one_line(&case.files)) ".pcapng" } " and " code { (one_line(&case.files)) ".log" } "."
             }
+            @if let Some(record) = crate::cases::record(&case.id) { p.muted { (record) "." } }
             @if let Some(why) = &case.known { p { "Listed as known: " (one_line(why)) } }
             @if !case.attempts.is_empty() {
                 h3 { "Earlier attempts" }

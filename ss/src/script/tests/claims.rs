@@ -2,16 +2,13 @@
 
 use std::time::Duration;
 
-use nrss_nas::{
-    Access, PduSessionEstablishmentReject, PduSessionEstablishmentRequest, RegistrationKind,
-    SessionCause,
-};
+use nrss_nas::{Access, PduSessionEstablishmentReject, RegistrationKind, SessionCause};
 use nrss_network::SessionAnswer;
 use nrss_rrc::{DlDcch, UlDcch};
 
 use super::reference::{case, on_profile, with_reference_ue};
 use crate::cells::{Layout, NgcCell};
-use crate::control::Action;
+use crate::control::{Action, Wish};
 use crate::script::{Case, Test, state};
 use crate::stop::{Outcome, Stop};
 use crate::world::levels;
@@ -22,8 +19,8 @@ const A_WHILE: Duration = Duration::from_secs(5);
 fn a_script_claims_one_session_request_and_the_service_answers_the_next() {
     let script = async |t: &mut Test| -> Outcome {
         state::connected(t).await?;
-        t.ue().suggest(Action::OpenExtraPduSession).await?;
-        let request = t.sessions().expect::<PduSessionEstablishmentRequest>(A_WHILE).await?;
+
+        let request = t.sessions().request(Wish::FIRST).await?;
         let reject = PduSessionEstablishmentReject::new(SessionCause::INSUFFICIENT_RESOURCES);
         t.sessions().send(SessionAnswer::Send(request.message.unwrap().reply(reject))).await?;
         t.wait(A_WHILE).await?;
@@ -41,8 +38,7 @@ fn a_script_claims_one_session_request_and_the_service_answers_the_next() {
 fn a_script_may_hold_a_session_request_and_then_give_the_default_answer() {
     let script = async |t: &mut Test| -> Outcome {
         state::connected(t).await?;
-        t.ue().trigger(Action::OpenExtraPduSession).await?;
-        let request = t.sessions().expect::<PduSessionEstablishmentRequest>(A_WHILE).await?;
+        let request = t.sessions().request(Wish::FIRST).await?;
         t.peer.wait_until(t.now() + A_WHILE, &|| false).await?;
         assert_eq!(t.connection(|ours| ours.drbs.len())?, 1);
         let accept = t.sessions().default_answer(&request);
