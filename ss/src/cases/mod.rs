@@ -17,6 +17,7 @@ mod security;
 mod service_request;
 mod session_back_off;
 mod session_management;
+mod short_messages;
 mod slice_admission;
 mod slice_authentication;
 mod slice_groups;
@@ -87,6 +88,7 @@ pub(crate) static ALL: LazyLock<Vec<&Case>> = LazyLock::new(|| {
         registration_update::CASES,
         deregistration::CASES,
         service_request::CASES,
+        short_messages::CASES,
         capability_id::CASES,
         slice_authentication::CASES,
         slice_admission::CASES,

@@ -102,6 +102,9 @@ pub(crate) struct Pics {
     /// The extended rejected NSSAI, and T3526. The name is ours.
     #[serde(rename = "pc_5GC_NSAC")]
     pub(crate) nsac: bool,
+    /// It is set up to send and receive SMS over NAS. The name is ours.
+    #[serde(rename = "pc_SMS_over_NAS")]
+    pub(crate) sms: bool,
     /// Whether the user can open PDU sessions beside those of the registration.
     #[serde(rename = "pc_Additional_PDU_establishment")]
     pub(crate) additional_session: bool,
@@ -126,6 +129,7 @@ impl Default for Pics {
             manufacturer_capability_id: false,
             nssaa: false,
             nsac: false,
+            sms: false,
             additional_session: false,
             session_eap: false,
             session_modification: false,

@@ -79,6 +79,7 @@ pub(crate) enum Need {
     ManufacturerCapabilityId,
     Nssaa,
     Nsac,
+    Sms,
     AdditionalSession,
     SessionEap,
     SessionModification,
@@ -231,6 +232,7 @@ impl Need {
             Self::SessionModification => {
                 declared(pics.session_modification, "pc_5GC_PDU_Modification")
             }
+            Self::Sms => declared(pics.sms, "pc_SMS_over_NAS"),
             Self::Zuc => declared(pics.zuc, "pc_ZUC"),
             Self::Mico => declared(pics.mico, "pc_MICO_Mode"),
             Self::SwitchOff if settings.ue.control.kills_ue() => Some(

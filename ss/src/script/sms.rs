@@ -64,10 +64,7 @@ impl Sms<'_> {
         let message = peer.world.network().smsf.centre.read();
         message.ok_or_else(|| peer.missing("SMS", since))
     }
-}
 
-#[cfg_attr(not(test), expect(dead_code, reason = "for cases about SMS"))]
-impl Sms<'_> {
     /// While the claim lives, the SMSF gets nothing.
     pub(crate) fn claim(self) -> Claim<SmsPayload> {
         self.0.peer.port().sms.claim(|_| true)

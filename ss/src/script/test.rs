@@ -280,7 +280,10 @@ impl Test {
 
     /// The script is about to send `message`, or something else that the UE may keep.
     pub(super) fn note_stimulus(&mut self, message: Option<&Message>) -> Outcome {
-        self.premises.has_stimulus.set(!matches!(message, Some(Message::RegistrationAccept(_))));
+        // A further accept would delete a pending NSSAI.
+        let is_renewable =
+            matches!(message, Some(Message::RegistrationAccept(it)) if it.pending_nssai.is_none());
+        self.premises.has_stimulus.set(!is_renewable);
         if let Some(Message::RegistrationReject(reject)) = message
             && [Cause::PLMN_NOT_ALLOWED, Cause::SERVING_NETWORK_NOT_AUTHORIZED]
                 .contains(&reject.cause)

@@ -66,9 +66,15 @@ fn each_rrc_and_deciphered_nas_message_is_a_sound_packet_with_its_step() {
 }
 
 #[test]
-fn wireshark_reads_the_messages_of_the_optional_features() {
+fn wireshark_reads_the_messages_that_only_some_cases_have() {
     for (case, filters) in [
-        ("9.1.9.5", &["nas_5gs.mm.ue_radio_cap_id"][..]),
+        ("6.1.2.12", &["nr-rrc.cellReservedForOtherUse"][..]),
+        ("8.1.1.1.1", &["nr-rrc.pagingRecordList == 3"]),
+        ("8.1.1.2.3", &["nr-rrc.waitTime == 10"]),
+        ("11.3.4", &["nr-rrc.uac_ImplicitACBarringList == 63"]),
+        ("11.3.12", &["nr-rrc.accessCategory == 7 && nr-rrc.uac_BarringFactor == 0"]),
+        ("9.1.8.2", &["gsm_sms"]),
+        ("9.1.9.5", &["nas_5gs.mm.ue_radio_cap_id"]),
         (
             "9.1.10.1",
             &[

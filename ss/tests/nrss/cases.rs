@@ -103,6 +103,22 @@ fn handover_short_message_and_user_data_work_over_samples() {
 }
 
 #[test]
+fn paging_reject_barring_and_sms_work_over_samples() {
+    let bench = Bench::new();
+    bench
+        .nrss("run 6.1.2.15 8.1.1 9.1.8.2 9.1.10.1 10.1.1.1 11.3.8 11.3.12 --profile loopback-n3")
+        .ends_with(0);
+    bench.cases().iter().for_each(assert_passes);
+}
+
+#[test]
+fn a_case_of_absolute_levels_needs_them_known() {
+    Bench::new()
+        .nrss("list 6.1.2.1 --profile zmq-n3")
+        .says("not applicable: it needs cells at known levels");
+}
+
+#[test]
 fn a_neighbour_on_the_frequency_does_not_answer_the_ues_preambles() {
     assert_passes(&Bench::new().run("9.1.6.1.2", 0));
 }
@@ -126,7 +142,7 @@ fn a_ue_that_is_allowed_to_store_nothing_fails_only_where_storing_is_the_purpose
     assert_eq!(
         with("inconclusive"),
         "9.1.1.2 9.1.1.3 9.1.1.5 9.1.1.6 9.1.3.1 9.1.5.1.1 9.1.5.1.3 9.1.5.1.3a 9.1.5.1.6 9.1.5.1.11 \
-         9.1.5.1.12 9.1.5.1.13 9.1.13.1 9.1.13.2"
+         9.1.5.1.12 9.1.5.1.13 9.1.9.1 9.1.10.4 9.1.13.1 9.1.13.2"
     );
 }
 

@@ -2,7 +2,6 @@
 
 use nrss_identity::Tai;
 use nrss_nas::{Access, RegistrationKind, SessionSet};
-
 use nrss_rrc::EstablishmentCause;
 
 use super::{Entity, Mode, Procedure, Timer};
@@ -13,6 +12,8 @@ use crate::timers::seconds;
 impl Entity<'_> {
     pub(crate) fn handle(&mut self, event: Event) {
         match event {
+            Event::Alleviated if self.has(Fault::IgnoreAlleviation) => {}
+            Event::Alleviated => self.own.barred.clear(),
             Event::Coverage(coverage) => self.change_coverage(coverage),
             Event::Paged => self.own.paged = !self.has(Fault::IgnorePaging),
             _ if self.own.mode == Mode::Idle => {}
@@ -35,8 +36,7 @@ impl Entity<'_> {
                 }
             }
             Event::Data { session, sdu } => self.receive_packet(session, sdu),
-            Event::Alleviated if self.has(Fault::IgnoreAlleviation) => {}
-            Event::Alleviated => self.own.barred.clear(),
+
             Event::Ended(ending) => self.connection_ended(ending),
         }
     }

@@ -104,6 +104,11 @@ impl Entity<'_> {
                 Some(wanted).filter(|set| !set.is_empty() && self.in_allowed_area());
             request.session_status = Some(self.session_status());
         }
+        // 8.2.6.20.
+        let omits_sms = self.has(Fault::NoSmsRequest)
+            || (kind == RegistrationKind::PERIODIC && self.has(Fault::NoSmsRequestWhenPeriodic));
+        request.update_type = (self.ue.settings.sms && !omits_sms)
+            .then(|| nrss_nas::UpdateType::default().with_sms_requested(true));
         if kind == RegistrationKind::PERIODIC {
             return request;
         }
@@ -113,8 +118,7 @@ impl Entity<'_> {
             .with_racs(!self.has_since_restart(Fault::NoRacsCapability))
             .with_nssrg(!self.has(Fault::NoNssrgCapability));
         (request.requested_nssai, request.slicing_indication) = self.requested_nssai();
-        request.update_type =
-            self.ue.settings.sms.then(|| nrss_nas::UpdateType::default().with_sms_requested(true));
+
         request.radio_capability_id = self.capability_id();
         request.usage_setting = match self.has_changed_usage_setting() {
             true => Some(UsageSetting::DATA_CENTRIC),

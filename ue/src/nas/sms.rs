@@ -3,11 +3,13 @@
 use std::collections::{BTreeMap, VecDeque};
 
 use nrss_nas::sms::{
-    Address, Deliver, Endpoint, Relay, RelayBody, StatusReport, Ticket, Undelivered,
+    Address, Control, ControlBody, Deliver, Endpoint, Relay, RelayBody, StatusReport, Ticket,
+    Transaction, Undelivered,
 };
 use nrss_nas::{Access, End, PayloadType, UlNasTransport};
 
 use super::{Entity, Nas, Timer};
+use crate::Fault;
 use crate::timers::seconds;
 
 /// The RP cause "memory capacity exceeded".
@@ -102,7 +104,13 @@ impl Entity<'_> {
             return;
         }
         let now = self.own.timers.now();
+        self.ue.sms.endpoint.links &= !self.has(Fault::UnlinkedSms);
         while let Some(payload) = self.ue.sms.endpoint.poll(now) {
+            let is_final =
+                |it: Control| it.body == ControlBody::Ack && !it.transaction.to_originator;
+            if self.has(Fault::NoFinalCpAck) && Control::decode(&payload).is_ok_and(is_final) {
+                continue;
+            }
             self.send(UlNasTransport::new(PayloadType::SMS, payload));
         }
         match self.ue.sms.endpoint.next_deadline() {
@@ -125,7 +133,8 @@ impl Entity<'_> {
     }
 
     pub(super) fn receive_sms(&mut self, payload: &[u8]) {
-        if self.ue.sms.access.is_none() {
+        let is_delivery = Transaction::of(payload).is_some_and(|it| !it.to_originator);
+        if self.ue.sms.access.is_none() || (is_delivery && self.has(Fault::IgnoreSms)) {
             return;
         }
         self.ue.sms.access = Some(self.access);

@@ -182,7 +182,6 @@ impl Rrc {
                 Timer::Release => self.go_idle(Some(Ending::Released)),
                 Timer::Report => self.report_measurements(),
                 Timer::T302 | Timer::T390(_) => self.events.push_back(Event::Alleviated),
-
                 Timer::Barred(_) => self.exclude_reserved_cells(),
                 Timer::Search => {}
             }

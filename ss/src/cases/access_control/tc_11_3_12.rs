@@ -19,7 +19,7 @@ pub(super) static CASE: Case = Case {
         },
     ],
     needs: &[Need::TestLoop, Need::ShortMessage],
-    air_seconds: 95,
+    air_seconds: 80,
     guard_seconds: 400,
     preamble: &preamble,
     body: &body,

@@ -21,7 +21,7 @@ pub(super) static CASE: Case = Case {
     layout: Layout::of(&[A, B]).together().with(SiCombination::Nr2),
     weakest_cell: Level::Below(8),
     needs: &[Need::ShortMessage],
-    air_seconds: 165,
+    air_seconds: 185,
     guard_seconds: 400,
     preamble: &preamble,
     body: &body,
