@@ -103,8 +103,8 @@ pub(crate) static ALL: LazyLock<Vec<&Case>> = LazyLock::new(|| {
 
 /// Whether a UE that we did not write has ever passed the case (docs/independent-ues.md).
 pub(crate) fn has_independent_pass(id: &str) -> bool {
-    const PASSED: &str = "registration wlan-registration 9.1.1.4 9.1.2.1 9.1.2.2 9.1.2.6 9.1.2.7 \
-                          9.1.2.8 9.1.5.1.5 9.1.5.1.15 9.1.5.2.2";
+    const PASSED: &str = "registration wlan-registration 8.1.1.1.1 9.1.1.4 9.1.2.1 9.1.2.2 9.1.2.6 \
+                          9.1.2.7 9.1.2.8 9.1.5.1.5 9.1.5.1.15 9.1.5.2.2";
     PASSED.split(' ').any(|passed| passed == id)
 }
 

@@ -17,6 +17,8 @@ use crate::lower::{CellId, Indication};
 const MEASUREMENT_FRAMES: u64 = 8;
 /// The cell is gone after this many measurements without it.
 const MISSES_TO_LOSE: u8 = 3;
+/// Less than RRC wants for a reselection, before which SIB1 is read (TS 38.331 5.2.2.2.1).
+const CANDIDATE_DB: f32 = 1.5;
 
 pub(super) struct Idle {
     id: CellId,
@@ -79,6 +81,7 @@ impl Idle {
         context: &mut Context,
     ) -> Result<()> {
         let Some(survey) = &mut self.survey else { return Ok(()) };
+        survey.candidate_dbm = tracker.rsrp_dbm + CANDIDATE_DB;
         if let Some(mut cells) = survey.advance(&mut context.front_end, &context.cells)? {
             // Tracking knows the serving cell better than one search does.
             if self.misses < MISSES_TO_LOSE {

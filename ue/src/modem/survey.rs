@@ -21,6 +21,8 @@ pub(super) struct Survey {
     unread: Vec<(Beacon, Synchronisation)>,
     step: Option<Step>,
     found: Vec<KnownCell>,
+    /// A known cell above this level may be reselected, so its SIB1 is read again.
+    pub(super) candidate_dbm: f32,
 }
 
 enum Step {
@@ -47,6 +49,7 @@ impl Survey {
             unread: vec![],
             step: None,
             found: vec![],
+            candidate_dbm: f32::INFINITY,
         })
     }
 
@@ -129,8 +132,12 @@ impl Survey {
             if beacons[..i].iter().any(|earlier| id_of(earlier) == id) {
                 continue;
             }
-            match known.iter().find(|cell| cell.id == id) {
-                Some(cell) => self.found.push(cell.heard_again(beacon, synchronisation)),
+            let known = known
+                .iter()
+                .find(|cell| cell.id == id)
+                .map(|cell| cell.heard_again(beacon, synchronisation));
+            match known.filter(|cell| cell.rsrp_dbm < self.candidate_dbm) {
+                Some(cell) => self.found.push(cell),
                 None => self.unread.push((*beacon, synchronisation)),
             }
         }
