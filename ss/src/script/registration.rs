@@ -119,7 +119,16 @@ impl Registration<'_> {
         Fields::of(RegistrationRequest::NAME).equal("cell", cell, serving).verify()
     }
 
-    /// The same, with the UE's 5G-GUTI, and the TAI of `last` as the last that it visited.
+    /// A mobility registration on `cell`, whose search time starts no sooner than `from`.
+    pub(crate) async fn expect_move(self, cell: NgcCell, from: Duration) -> Outcome {
+        let peer = &self.0.peer;
+        let claim = peer.claim(|it| is_awaited(RegistrationRequest::NAME, it) || is_own_update(it));
+        peer.wait_until(from, &|| peer.inbox.has_any()).await?;
+        drop(claim);
+        self.expect_on(cell, RegistrationKind::MOBILITY).await
+    }
+
+    /// As [`Self::expect_on`], with the UE's 5G-GUTI, and the TAI of `last` as the last that it visited.
     pub(crate) async fn expect_from(
         self,
         last: NgcCell,

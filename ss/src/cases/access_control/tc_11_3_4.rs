@@ -46,9 +46,8 @@ async fn body(t: &mut Test) -> Outcome {
     t.expect_none::<RegistrationRequest>(Duration::from_secs(34) + LONGEST_T390.longest()).await?;
     super::unbar(t.step("5"), B)?;
     // T390 may start again until the UE has read that.
-    t.step("8").check(TP2);
-    t.arrives_by::<RegistrationRequest>(t.now() + LONGEST_T390.longest()).await?;
-    t.registration().expect_on(B, MOBILITY).await?;
+    let barred_until = t.now() + LONGEST_T390.longest();
+    t.step("8").check(TP2).registration().expect_move(B, barred_until).await?;
     t.step("9-12").registration().accept_update().await?;
     t.release().await
 }

@@ -61,5 +61,7 @@ async fn body(t: &mut Test) -> Outcome {
     t.step("32").cells().change_sib1(A, &json!({"cellAccessRelatedInfo": no_area}))?;
     t.cells().await_change(A).await?;
     t.step("33").cells().set_levels(&[(A, Level::Serving), (B, Level::Below(7))]).await?;
-    t.step("34").check(TP3).registration().expect_none(60).await
+    t.step("34").check(TP3).registration().expect_none(60).await?;
+    t.departs("The UE is then paged on Cell B, to show that it has stayed there");
+    t.service().confirm_idle_on(B).await
 }

@@ -59,8 +59,7 @@ async fn body(t: &mut Test) -> Outcome {
         .check(TP2)
         .expect_none_until::<RegistrationRequest>(since + EXCLUSION.shortest())
         .await?;
-    t.arrives_by::<RegistrationRequest>(since + EXCLUSION.longest()).await?;
-    t.registration().expect_on(B, MOBILITY).await?;
+    t.registration().expect_move(B, since + EXCLUSION.longest()).await?;
     t.registration().accept_update().await?;
     t.release().await
 }
