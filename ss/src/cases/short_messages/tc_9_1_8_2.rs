@@ -25,6 +25,9 @@ pub(super) static CASE: Case = Case {
     ..Case::USUAL
 };
 
+/// How long a UE waits for its host to give it a further message (TS 27.005 3.5.6).
+const SHORTEST_LINK: Timer = Timer::seconds(1);
+
 async fn preamble(t: &mut Test) -> Outcome {
     state::connected(t).await?;
     check_wish(&t.registration().request()?)
@@ -38,7 +41,15 @@ async fn body(t: &mut Test) -> Outcome {
     let mut last = expect_submit(t.step("2").check(TP1), &claim).await?;
     for (answer, check) in [("3-4", "5-6"), ("7-8", "9-10")] {
         acknowledge(t.step(answer), &last).await?;
-        let next = expect_submit(t.step(check).check(TP1), &claim).await?;
+        let linked_until = t.now() + SHORTEST_LINK.shortest();
+        let mut next = expect_submit(t.step(check).check(TP1), &claim).await;
+        if t.now() > linked_until {
+            next = t.as_premise(
+                next,
+                "the UE kept the link open, and its control was too slow with the next message",
+            );
+        }
+        let next = next?;
         Fields::of("CP-DATA").equal("in a new transaction", true, next.0 != last.0).verify()?;
         last = next;
     }
