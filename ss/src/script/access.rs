@@ -52,12 +52,14 @@ impl Rrc<'_> {
         self.0.world().lines.made()
     }
 
-    /// A connection ends any barring and takes the UE's data, so nothing is left to check.
+    /// A UE that connects misses paging, ends any barring and sends its data, which leaves no check.
     pub(crate) fn rely_on_idle(self, attempts: u32) -> Outcome {
         if self.attempts() == attempts {
             return Ok(());
         }
-        Err(Stop::Disturbed("a UE connected for a reason that was not barred".to_owned()))
+        Err(Stop::Disturbed(
+            "a UE connected for a reason of its own, where the check needs it idle".to_owned(),
+        ))
     }
 
     /// Releases and pages the UE, and answers its next RRCSetupRequest with RRCReject.

@@ -18,6 +18,7 @@ pub(super) static CASE: Case = Case {
             faults: &[(Fault::ReadOnePagingRecord, "4-10"), (Fault::WrongPagingCause, "4-10")],
         },
     ],
+    needs: &[Need::Quiet],
     air_seconds: 20,
     preamble: &state::idle,
     body: &body,
@@ -25,10 +26,12 @@ pub(super) static CASE: Case = Case {
 };
 
 async fn body(t: &mut Test) -> Outcome {
+    let attempts = t.rrc().attempts();
     t.step("1").service().page_others().await?;
     let end = t.now() + Duration::from_secs(10);
     t.step("2").check(TP1).departs(BY_NAS);
     t.service().expect_none_for(&[ServiceType::MOBILE_TERMINATED], end).await?;
+    t.rrc().rely_on_idle(attempts)?;
     t.step("3").service().page().await?;
     t.step("4-10").check(TP2).departs(
         "The steps for RRC_INACTIVE, which nrss lacks, are left out as for a UE without it",
