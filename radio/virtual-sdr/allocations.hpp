@@ -3,6 +3,9 @@
 
 #include <dlfcn.h>
 
+#include <thread>
+#include <utility>
+
 #include "air.hpp"
 
 class Allocations {
@@ -12,6 +15,8 @@ class Allocations {
     // To be called on each read.
     void observe(Time nowNs) {
         if (!calls) return;
+        // Each thread has a count of its own.
+        if (std::exchange(reader, std::this_thread::get_id()) != std::this_thread::get_id()) restart();
         if (!steadyNs) steadyNs = nowNs + START_NS;
         last = calls();
         if (nowNs < steadyNs) first = last;
@@ -29,6 +34,7 @@ class Allocations {
     // UHD's timed start takes 0.2 s of this.
     static constexpr Time START_NS = 400'000'000;
     long (*const calls)() = reinterpret_cast<long (*)()>(dlsym(RTLD_DEFAULT, "nrss_allocator_calls"));
+    std::thread::id reader;
     Time steadyNs = 0;
     long earlier = 0, first = 0, last = 0;
 };
