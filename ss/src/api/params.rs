@@ -127,7 +127,7 @@ choices! {
     SecurityHeader = data::HEADERS;
     Flaw = [Flaw::Mac, Flaw::Non5g, Flaw::Sequence, Flaw::NgksiInUse];
     SiCombination = [SiCombination::Nr1, SiCombination::Nr2, SiCombination::Nr4];
-    Need = [Need::Nssrg, Need::Mico, Need::Zuc, Need::SwitchOff, Need::TestLoop, Need::Handover, Need::ShortMessage, Need::UplinkData, Need::Quiet];
+    Need = [Need::Nssrg, Need::Mico, Need::Zuc, Need::SwitchOff, Need::TestLoop, Need::Handover, Need::ShortMessage, Need::UplinkData, Need::Quiet, Need::Racs, Need::ManufacturerCapabilityId, Need::Nssaa, Need::Nsac, Need::Sms, Need::AdditionalSession, Need::SessionEap, Need::SessionModification, Need::KnownLevels];
     Control = [Control::ReadNitz, Control::ReadSlices, Control::SetDefaultSlices, Control::SelectPlmn, Control::SetMico, Control::ExtraPduSession, Control::Register, Control::Deregister, Control::SendSms];
 }
 

@@ -108,10 +108,12 @@ impl At {
             standard_commands(action, &self.settings.dnn).into_iter().map(step).collect();
         if let Action::SendSms { to, text } = action {
             let parts = sms::commands(to, text, self.texts_sent);
-            steps.push_back(step((
-                format!("AT+CMMS={}", u8::from(parts.len() > 1)),
-                Role::Optional,
-            )));
+            // A case takes it that the parts are linked, which a modem that refuses this will not do.
+            let linking = match parts.len() {
+                1 => ("AT+CMMS=0".to_owned(), Role::Optional),
+                _ => ("AT+CMMS=1".to_owned(), Role::Required),
+            };
+            steps.push_back(step(linking));
             for (command, pdu) in parts {
                 let mut part = step((command, Role::Required));
                 part.request.typed = Some(pdu);
