@@ -35,7 +35,10 @@ impl Entity<'_> {
             &self.own.procedure,
             Some(Procedure::Deregistration { request, .. }) if request.deregistration_type.switch_off
         );
-        if under_way || !self.is_leaving() || self.leave_ims() {
+        // 5.5.2.2.6 case a: it waits for access, as long as switch-off allows.
+        let is_barred = self.own.mode == Mode::Idle
+            && self.own.barred.contains(&EstablishmentCause::MoSignalling);
+        if under_way || is_barred || !self.is_leaving() || self.leave_ims() {
             return;
         }
         if self.own.mode == Mode::Connecting {

@@ -230,7 +230,7 @@ fn no_carrier_ends_the_activation_of_a_context_and_no_other_command() {
 #[test]
 fn a_modem_that_cannot_link_messages_is_sent_no_part_of_a_long_text() {
     let mut control = tcp_modem("", |it| Some(if it == "AT+CMMS=1" { "ERROR" } else { "OK" }));
-    let long = Action::SendSms { to: "123".into(), text: "x".repeat(400) };
+    let long = Action::SendSms { to: "123".parse().unwrap(), text: "x".repeat(400) };
     let refusal = ControlError::Refused("the UE answered AT+CMMS=1 with ERROR".into());
     assert_eq!(act(&mut control, long), Err(refusal));
 }
