@@ -70,7 +70,9 @@ fn a_tied_cell_is_on_its_channel_in_every_case_and_others_of_one_frequency_are_s
     assert_eq!(case(&free, "9.1.4.1")["channels"], json!({"A": 0, "G": 1}));
     let tied = check("cells = { A.channel = 1, B.channel = 0, G.channel = 0 }");
     for case in tied["cases"].as_array().unwrap() {
-        for (cell, channel) in [("A", 1), ("B", 0), ("C", 1), ("G", 0), ("H", 0)] {
+        // Cell C has no tie, and follows G in the case that puts it on that frequency.
+        let of_c = if case["id"] == "11.3.8" { 0 } else { 1 };
+        for (cell, channel) in [("A", 1), ("B", 0), ("C", of_c), ("G", 0), ("H", 0)] {
             assert!(case["channels"].get(cell).is_none_or(|on| on == channel), "{case}");
         }
     }
@@ -141,7 +143,7 @@ fn the_gain_of_a_calibrated_channel_makes_up_for_its_cable() {
     bench
         .nrss("check --profile bench.toml")
         .says("\n0        RF A  TX/RX  RX2  7 dB     15 dB    40 dB       -88 dBm  A B C D I\n")
-        .says("\n1        RF B  TX/RX  RX2  19 dB    15 dB    51.5 dB     -88 dBm  E G H I\n");
+        .says("\n1        RF B  TX/RX  RX2  19 dB    15 dB    51.5 dB     -88 dBm  B C E G H I\n");
 }
 
 #[test]
