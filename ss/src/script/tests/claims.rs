@@ -51,6 +51,19 @@ fn a_script_may_hold_a_session_request_and_then_give_the_default_answer() {
 }
 
 #[test]
+fn a_ue_that_is_barred_as_it_switches_off_asks_no_more() {
+    let script = async |t: &mut Test| -> Outcome {
+        state::idle(t).await?;
+        t.ue().trigger(Action::SwitchOff).await?;
+        let attempt = t.rrc().expect_attempt(A_WHILE).await?;
+        t.rrc().reject(attempt, Some(16))?;
+        assert!(t.rrc().expect_attempt(Duration::from_secs(30)).await.is_err());
+        Ok(())
+    };
+    with_reference_ue(script).unwrap();
+}
+
+#[test]
 fn a_script_rejects_one_rrc_connection_and_has_its_own_transaction_on_the_next() {
     let script = async |t: &mut Test| -> Outcome {
         state::off(t).await?;
