@@ -10,7 +10,8 @@ use nrss_phy::CellConfig;
 use nrss_phy::config::PrachRoot;
 use nrss_rrc::{Carrier, CellInfo, OtherSi, Sib1, SystemInformation};
 
-use crate::config::carrier::{self, radio_config, refusal};
+use crate::config::carrier;
+use crate::config::cell_config::{radio_config, refusal};
 pub(crate) use crate::config::ngc_cell::NgcCell;
 use crate::config::ngc_cell::Row;
 use crate::config::{ConfigError, Profile};

@@ -12,8 +12,9 @@ use serde_json::Value;
 use super::client::{Client, Request};
 use super::declaration::Declaration;
 use super::listener::Listener;
-use super::methods::Method;
-use super::session::{Refusal, Role, Session};
+use super::method::Method;
+use super::refusal::Refusal;
+use super::session::{Role, Session};
 use crate::interrupt;
 use crate::script::{Case, Script, Test};
 use crate::stop::{Outcome, Stop};
@@ -172,10 +173,13 @@ impl Remote {
                 break request;
             }
         };
-        let declared = request.call.and_then(|(method, params)| match method.as_str() {
-            "declare" => Declaration::read_all(&params),
-            "abort" => Err(super::params::field::<String>(&params, "reason")?.into()),
-            _ => Err("the first call must be `declare`".into()),
+        let declared = request.call.and_then(|(name, params)| {
+            let params = Method::named(&name)?.name_values(params)?;
+            match name.as_str() {
+                "declare" => Declaration::read_all(&params),
+                "abort" => Err(super::params::field::<String>(&params, "reason")?.into()),
+                _ => Err("the first call must be `declare`".into()),
+            }
         });
         let (reply, declared) = match declared {
             Ok(declared) => (Ok(Value::Null), Ok(declared)),

@@ -4,6 +4,7 @@
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::net::Shutdown;
 use std::os::unix::net::UnixStream;
+use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
@@ -13,9 +14,9 @@ use crossbeam_channel::{Receiver, Sender, TrySendError};
 use serde_json::{Value, json};
 
 use super::events;
-use super::session::{Refusal, Reply};
-use crate::data::Members;
+use super::refusal::{Refusal, Reply};
 use crate::evidence::Record;
+use crate::world::{Clock, World, executor};
 
 /// Room for the longest NAS message in hexadecimal.
 pub(super) const MAX_REQUEST_BYTES: usize = 256 << 10;
@@ -30,7 +31,7 @@ pub(super) struct Request {
     /// The place in the client's code, as in `cases.py:12`.
     pub(super) source: Option<String>,
     /// The method and its parameters, or why this is no request.
-    pub(super) call: Result<(String, Members), Refusal>,
+    pub(super) call: Reply<(String, Value)>,
 }
 
 enum Outgoing {
@@ -168,6 +169,22 @@ fn notification(method: &str, params: Value) -> Value {
     whole
 }
 
+/// Sends the client all that happens from now on.
+pub(super) fn stream(world: &Rc<World>, outbox: Outbox) {
+    let mut place = 0;
+    world.read_settled(&mut place);
+    let watched = world.clone();
+    executor::spawn(world, async move {
+        while !outbox.is_gone() {
+            watched
+                .clock
+                .until(Clock::NEVER, &|| outbox.is_gone() || watched.has_settled(place))
+                .await;
+            watched.read_settled(&mut place).into_iter().for_each(|record| outbox.event(record));
+        }
+    });
+}
+
 fn parse(line: &[u8]) -> Request {
     let refused = |id, refusal| Request { id: Some(id), source: None, call: Err(refusal) };
     let request: Value = match serde_json::from_slice(line) {
@@ -180,9 +197,7 @@ fn parse(line: &[u8]) -> Request {
         return refused(id.unwrap_or_default(), Refusal::NoRequest(why.to_owned()));
     };
     let params = match &request["params"] {
-        Value::Null => Ok(Members::new()),
-        Value::Object(params) => Ok(params.clone()),
-        Value::Array(values) => super::Method::named(method).and_then(|it| it.name_values(values)),
+        params @ (Value::Null | Value::Object(_) | Value::Array(_)) => Ok(params.clone()),
         _ => Err(Refusal::NoRequest("`params` must be an object or an array".to_owned())),
     };
     let source = request["source"].as_str().map(|source| source.chars().take(300).collect());

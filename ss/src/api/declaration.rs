@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::params::{choices, field};
-use super::session::Reply;
+use super::refusal::Reply;
 use crate::cells::{Layout, Level, NgcCell, SiCombination};
 use crate::data::{Members, names};
 use crate::script::{Case, Control, Follows, Need, Purpose, Script, state};

@@ -1,29 +1,9 @@
 //! The evidence as a stream of events.
 
-use std::rc::Rc;
-
 use serde_json::{Value, json};
 
-use super::client::Outbox;
 use crate::data;
 use crate::evidence::{Entry, Record};
-use crate::world::{Clock, World, executor};
-
-/// Sends the client all that happens from now on.
-pub(super) fn stream(world: &Rc<World>, outbox: Outbox) {
-    let mut place = 0;
-    world.read_settled(&mut place);
-    let watched = world.clone();
-    executor::spawn(world, async move {
-        while !outbox.is_gone() {
-            watched
-                .clock
-                .until(Clock::NEVER, &|| outbox.is_gone() || watched.has_settled(place))
-                .await;
-            watched.read_settled(&mut place).into_iter().for_each(|record| outbox.event(record));
-        }
-    });
-}
 
 pub(super) fn to_json(record: &Record) -> Option<Value> {
     let mut event = without_fields(record)?;

@@ -9,16 +9,15 @@ use nrss_network::{Received, SessionRequest};
 use nrss_rrc::{Channel, UlDcch};
 use serde_json::Value;
 
-use super::session::{Reply, Role, Session};
+use super::claims::{bounded, find, remove};
+use super::refusal::Reply;
+use super::session::{Role, Session};
 use crate::data::{Kind, Members, sip, template};
 use crate::evidence::Entry;
 use crate::fields::Fields;
 use crate::services::ims;
 use crate::stop::{Outcome, Stop};
-use crate::world::{Claim, Inbox, Mailbox, RrcMessage};
-
-/// What comes beyond this many unread messages is not claimed.
-const MAX_CLAIMED: usize = 32;
+use crate::world::{Inbox, RrcMessage};
 
 const MOBILITY_FROM_UE: [&str; 18] = [
     nas::RegistrationRequest::NAME,
@@ -86,44 +85,6 @@ fn layer_of(kind: &Kind) -> Reply<Layer> {
 
 pub(super) fn check_receivable(kind: &Kind) -> Reply<()> {
     layer_of(kind).map(drop)
-}
-
-/// The claims that last from one call to the next, each with the name of its message.
-#[derive(Default)]
-pub(super) struct Claims {
-    mobility: Vec<(String, Claim<Received>)>,
-    sessions: Vec<(String, Claim<SessionRequest>)>,
-    rrc: Vec<(String, Claim<RrcMessage>)>,
-    sip: Vec<(String, Claim<Incoming>)>,
-    /// On a real radio the answer to an RRC message may come before the next call does.
-    rrc_answers: Option<Claim<RrcMessage>>,
-}
-
-impl Claims {
-    fn has(&self, name: &str) -> bool {
-        find(&self.mobility, name).is_some()
-            || find(&self.sessions, name).is_some()
-            || find(&self.rrc, name).is_some()
-            || find(&self.sip, name).is_some()
-    }
-}
-
-fn find<'c, T>(claims: &'c [(String, Claim<T>)], name: &str) -> Option<&'c Claim<T>> {
-    claims.iter().find(|(claimed, _)| claimed == name).map(|(_, claim)| claim)
-}
-
-fn remove<T>(claims: &mut Vec<(String, Claim<T>)>, name: &str) -> Option<Claim<T>> {
-    let index = claims.iter().position(|(claimed, _)| claimed == name)?;
-    Some(claims.remove(index).1)
-}
-
-fn bounded<T: 'static>(
-    mailbox: &Mailbox<T>,
-    inbox: &Inbox<T>,
-    wants: impl Fn(&T) -> bool + 'static,
-) -> Claim<T> {
-    let held = inbox.clone();
-    mailbox.claim_into(inbox, Box::new(move |message| held.len() < MAX_CLAIMED && wants(message)))
 }
 
 impl Session<'_> {

@@ -10,7 +10,7 @@ use serde_json::json;
 use super::client::Client;
 use super::feed::Feed;
 use super::listener::Listener;
-use super::methods::Method;
+use super::method::Method;
 use super::rules::Rules;
 use super::session::{Role, Session};
 use crate::script::Test;

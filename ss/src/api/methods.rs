@@ -1,6 +1,5 @@
 //! The calls. Their schema is made from this table.
 
-use std::pin::Pin;
 use std::rc::Rc;
 use std::time::Duration;
 
@@ -12,10 +11,12 @@ use nrss_nas::{
 };
 use serde_json::{Value, json};
 
-use super::client::{MAX_REQUEST_BYTES, MAX_WAITING_REQUESTS};
+use super::client::{self, MAX_REQUEST_BYTES, MAX_WAITING_REQUESTS};
+use super::method::{Method, Parameter, Running, check};
 use super::params::{Octets, Param, choices, field};
-use super::session::{Refusal, Reply, Role, Session};
-use super::{events, radio, rules, status};
+use super::refusal::{Refusal, Reply};
+use super::session::{Role, Session};
+use super::{radio, rules, status};
 use crate::cells::{Level, NgcCell};
 use crate::control::Action;
 use crate::data::{Kind, Members, names};
@@ -26,26 +27,6 @@ use crate::script::slices::clear_slices;
 use crate::script::sms;
 use crate::services::sms::universal_time;
 use crate::stop::Stop;
-
-type Running<'s> = Pin<Box<dyn Future<Output = Reply> + 's>>;
-
-pub(crate) struct Method {
-    pub(crate) name: &'static str,
-    pub(crate) summary: &'static str,
-    pub(crate) params: &'static [Parameter],
-    run: for<'s, 't> fn(&'s mut Session<'t>, &'s Members) -> Running<'s>,
-}
-
-pub(crate) struct Parameter {
-    pub(crate) name: &'static str,
-    pub(crate) is_required: bool,
-    pub(crate) schema: fn() -> Value,
-    check: fn(&Members, &str) -> Reply<()>,
-}
-
-fn check<T: Param>(params: &Members, name: &str) -> Reply<()> {
-    field::<T>(params, name).map(drop)
-}
 
 macro_rules! methods {
     ($s:ident; $($(#[doc = $doc:literal])+ $name:literal($($param:ident: $type:ty),*) $body:block)*) => {
@@ -99,7 +80,7 @@ methods! { s;
     /// Gives the latest measurements of the radio link, or null on a link without samples.
     "radio"() { radio::of_world(&s.world) }
     /// Has each message and remark sent as an `event` from now on.
-    "subscribe"() { s.outbox.take().into_iter().for_each(|outbox| events::stream(&s.world, outbox)) }
+    "subscribe"() { s.outbox.take().into_iter().for_each(|outbox| client::stream(&s.world, outbox)) }
     /// Lets time pass on the link's clock.
     "wait"(seconds: Duration) { s.t.wait(seconds).await? }
 
@@ -155,18 +136,18 @@ methods! { s;
 
     /// Takes each message `on` from its service, and makes the calls in `then` in its place.
     "rule"(on: Kind, then: Vec<Members>, times: Option<u32>) {
-        s.rules()?.answer(&s.world, s.t.peer().access, on, then, times)?
+        s.rules()?.answer(&s.world, s.t.peer().access, on, then, times, read_call)?
     }
     /// A rule that rejects each REGISTRATION REQUEST, or another request `on`. `t3346` is the
     /// back-off in seconds, for 5GSM too.
     "reject"(cause: Value, t3346: Option<u32>, times: Option<u32>, on: Option<Kind>, fields: Option<Members>) {
         let on = on.map_or_else(|| Kind::named(RegistrationRequest::NAME, Kind::of_nas()), Ok)?;
         let then = rules::rejection(&on, fields.unwrap_or_default(), cause, t3346)?;
-        s.rules()?.answer(&s.world, s.t.peer().access, on, then, times)?
+        s.rules()?.answer(&s.world, s.t.peer().access, on, then, times, read_call)?
     }
     /// A rule that leaves each such message unanswered.
     "ignore"(on: Kind, times: Option<u32>) {
-        s.rules()?.answer(&s.world, s.t.peer().access, on, Vec::new(), times)?
+        s.rules()?.answer(&s.world, s.t.peer().access, on, Vec::new(), times, read_call)?
     }
     /// A rule that changes fields of each such NAS message that the network sends.
     "amend"(message: Kind, fields: Members, times: Option<u32>) {
@@ -375,40 +356,19 @@ impl Method {
         names::find("method", name, &known).map(|index| &METHODS[index]).map_err(Refusal::NoMethod)
     }
 
-    /// Parameters that are given by position, under their names.
-    pub(super) fn name_values(&self, values: &[Value]) -> Reply<Members> {
-        if values.len() > self.params.len() {
-            return Err(format!("`{}` has {} parameters", self.name, self.params.len()).into());
-        }
-        Ok(self.params.iter().map(|it| it.name.to_owned()).zip(values.iter().cloned()).collect())
-    }
-
-    fn check_names(&self, params: &Members) -> Reply<()> {
-        let (known, what): (Vec<_>, _) = (
-            self.params.iter().map(|it| it.name).collect(),
-            format!("parameter of `{}`", self.name),
-        );
-        Ok(params.keys().try_for_each(|name| names::find_exact(&what, name, &known).map(drop))?)
-    }
-
-    /// For a call that is made later.
-    pub(super) fn check(&self, params: &Members) -> Reply<()> {
-        self.check_names(params)?;
-        self.params.iter().try_for_each(|it| (it.check)(params, it.name))
-    }
-
-    pub(super) async fn call(&self, session: &mut Session<'_>, params: &Members) -> Reply {
-        self.check_names(params)?;
-        (self.run)(session, params).await
-    }
-
-    pub(super) async fn dispatch(
-        session: &mut Session<'_>,
-        call: Reply<(String, Members)>,
-    ) -> Reply {
+    pub(super) async fn dispatch(session: &mut Session<'_>, call: Reply<(String, Value)>) -> Reply {
         let (name, params) = call?;
-        Self::named(&name)?.call(session, &params).await
+        let method = Self::named(&name)?;
+        method.call(session, &method.name_values(params)?).await
     }
+}
+
+fn read_call(call: &Members) -> Reply<(&'static Method, Members)> {
+    let form = r#"each call is {"method": NAME, "params": {…}}"#;
+    let method = Method::named(call.get("method").and_then(Value::as_str).ok_or(form)?)?;
+    let params = call.get("params").map_or(Some(Members::new()), |it| it.as_object().cloned());
+    let params = params.ok_or(form)?;
+    method.check(&params).map(|()| (method, params))
 }
 
 /// The API as an OpenRPC document.

@@ -3,7 +3,9 @@
 //! A client either conducts a case, or is a guest of `nrss cell`. It can do only what a script
 //! can, so the guards on transmission and on other UEs lie below it.
 
+mod answering;
 mod case;
+mod claims;
 mod client;
 mod declaration;
 mod events;
@@ -11,10 +13,12 @@ mod exchange;
 mod feed;
 mod guests;
 mod listener;
+mod method;
 mod methods;
 mod params;
 mod python;
 mod radio;
+mod refusal;
 mod rules;
 mod session;
 mod status;
@@ -23,7 +27,8 @@ pub(crate) use self::case::case_of_client;
 pub(crate) use self::feed::Feed;
 pub(crate) use self::guests::serve_guests;
 pub(crate) use self::listener::{Connector, Listener};
-pub(crate) use self::methods::{Method, schema};
+pub(crate) use self::method::Method;
+pub(crate) use self::methods::schema;
 pub(crate) use self::python::{cases_in, is_python};
 
 /// It rises when a call changes its meaning or goes away.

@@ -9,7 +9,7 @@ use nrss_nas::{IdentityType, SecurityHeader};
 use nrss_rrc::Channel;
 use serde_json::{Value, json};
 
-use super::session::Refusal;
+use super::refusal::Refusal;
 use crate::cells::{Level, NgcCell, SiCombination};
 use crate::data::{self, Kind, Members, names};
 use crate::script::security::Flaw;

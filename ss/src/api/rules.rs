@@ -3,16 +3,13 @@
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
-use nrss_nas::{Access, DlNasTransport, Message, MessageType};
+use nrss_nas::{DlNasTransport, Message, MessageType};
 use serde_json::{Value, json};
 
-use super::exchange::check_receivable;
-use super::methods::Method;
-use super::session::{Reply, Role, Session};
+use super::refusal::Reply;
 use crate::data::{Kind, Members, sip};
-use crate::script::Test;
 use crate::stop::Stop;
-use crate::world::{Amendment, Clock, World, executor};
+use crate::world::{Amendment, World};
 
 const MAX_RULES: usize = 32;
 
@@ -39,55 +36,23 @@ impl Drop for Rule {
 }
 
 /// How many more times a rule applies; `None` is for ever.
-struct Budget(Cell<Option<u32>>);
+pub(super) struct Budget(Cell<Option<u32>>);
 
 impl Budget {
-    fn is_spent(&self) -> bool {
+    pub(super) fn new(times: Option<u32>) -> Rc<Self> {
+        Rc::new(Self(Cell::new(times)))
+    }
+
+    pub(super) fn is_spent(&self) -> bool {
         self.0.get() == Some(0)
     }
 
-    fn spend(&self) -> bool {
+    pub(super) fn spend(&self) -> bool {
         self.0.replace(self.0.get().map(|left| left.saturating_sub(1))) != Some(0)
     }
 }
 
 impl Rules {
-    /// Takes each message `on` from its service, and makes the calls in `then` instead.
-    pub(super) fn answer(
-        &self,
-        world: &Rc<World>,
-        access: Access,
-        on: Kind,
-        then: Vec<Members>,
-        times: Option<u32>,
-    ) -> Reply {
-        check_receivable(&on)?;
-        let calls = then.iter().map(read_call).collect::<Reply<Vec<_>>>()?;
-        let budget = Rc::new(Budget(Cell::new(times)));
-        let added = self.add(json!({"on": on.name(), "then": then}), &budget, None)?;
-        let mut t = Test::guest(world, access, Box::new(|| None));
-        let failure = self.failure.clone();
-        executor::spawn(world, async move {
-            let (mut session, spender) = (Session::new(&mut t, Role::Guest), budget.clone());
-            let world = session.world.clone();
-            session.claim(&on, Rc::new(move || spender.spend())).ok();
-            loop {
-                world
-                    .clock
-                    .until(Clock::NEVER, &|| budget.is_spent() || session.holds(on.name()))
-                    .await;
-                if !session.holds(on.name()) || world.halted().is_some() {
-                    return;
-                }
-                world.journal.note(format!("a rule takes {}", on.name()));
-                if let Err(refusal) = follow(&mut session, &on, &calls).await {
-                    note_failure(&world, &failure, on.name(), refusal.reason());
-                }
-            }
-        });
-        Ok(added)
-    }
-
     /// Changes fields of each such message that is sent, whoever sends it.
     pub(super) fn amend(
         &self,
@@ -98,7 +63,7 @@ impl Rules {
     ) -> Reply {
         let Kind::Nas(_) = kind else { return Err("only a NAS message can be amended".into()) };
         let text = json!({"amend": kind.name(), "fields": kind.spelled(&changes)?});
-        let budget = Rc::new(Budget(Cell::new(times)));
+        let budget = Budget::new(times);
         let (spender, failure) = (budget.clone(), self.failure.clone());
         let amendment: Rc<Amendment> = Rc::new(move |world: &World, plain: &[u8]| {
             amended(&kind, &changes, &spender, plain)?
@@ -109,7 +74,12 @@ impl Rules {
         self.add(text, &budget, Some(amendment))
     }
 
-    fn add(&self, text: Value, budget: &Rc<Budget>, _amendment: Option<Rc<Amendment>>) -> Reply {
+    pub(super) fn add(
+        &self,
+        text: Value,
+        budget: &Rc<Budget>,
+        _amendment: Option<Rc<Amendment>>,
+    ) -> Reply {
         let mut standing = self.standing.borrow_mut();
         standing.retain(|rule| !rule.budget.is_spent());
         if standing.len() >= MAX_RULES {
@@ -140,23 +110,7 @@ impl Rules {
     }
 }
 
-fn read_call(call: &Members) -> Reply<(&'static Method, Members)> {
-    let form = r#"each call is {"method": NAME, "params": {…}}"#;
-    let method = Method::named(call.get("method").and_then(Value::as_str).ok_or(form)?)?;
-    let params = call.get("params").map_or(Some(Members::new()), |it| it.as_object().cloned());
-    let params = params.ok_or(form)?;
-    method.check(&params).map(|()| (method, params))
-}
-
-async fn follow(session: &mut Session<'_>, on: &Kind, calls: &[(&Method, Members)]) -> Reply<()> {
-    session.expect(on.clone(), &Members::new(), None).await?;
-    for (method, params) in calls {
-        method.call(session, params).await?;
-    }
-    Ok(())
-}
-
-fn note_failure(world: &World, failure: &RefCell<Option<Stop>>, name: &str, why: &str) {
+pub(super) fn note_failure(world: &World, failure: &RefCell<Option<Stop>>, name: &str, why: &str) {
     let text = format!("the rule for {name} could not be followed: {why}");
     world.journal.note(&text);
     failure.borrow_mut().get_or_insert(Stop::Error(text));

@@ -1,50 +1,14 @@
 //! The channels of a real radio: the `[channel.N]` tables, and the level that each gives the UE.
 
-pub(crate) use nrss_link::SERVING_DBM;
 use nrss_phy::config::Band;
-use serde::de::Error;
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::carrier;
+use super::channel_changes::ChannelNumber;
 use super::profile::Profile;
 use super::values::check_ranges;
 
 /// The SS-RSRP that a UE can report (TS 38.133 10.1.6.1).
 pub(crate) const RSRP_RANGE_DBM: [f64; 2] = [-156.0, -31.0];
-
-/// The N of `[channel.N]`. TOML's keys are text.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct ChannelNumber(usize);
-
-impl<'de> Deserialize<'de> for ChannelNumber {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let text = String::deserialize(deserializer)?;
-        // `01` beside `1` would be two tables for one channel.
-        let number = text.parse().ok().filter(|number: &usize| number.to_string() == text);
-        number
-            .map(Self)
-            .ok_or_else(|| D::Error::custom("name a channel by its number, as in [channel.1]"))
-    }
-}
-
-impl Serialize for ChannelNumber {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_str(&self.0)
-    }
-}
-
-/// Where one channel departs from `[radio.soapy]`.
-#[derive(Debug, Clone, Default, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub(crate) struct ChannelChanges {
-    tx_gain_db: Option<f64>,
-    rx_gain_db: Option<f64>,
-    tx_antenna: Option<String>,
-    rx_antenna: Option<String>,
-    full_scale_dbm: Option<f64>,
-    cable_loss_db: Option<f64>,
-    time_advance_samples: Option<u32>,
-}
 
 /// The settings in force on one channel.
 #[derive(Debug, Clone)]

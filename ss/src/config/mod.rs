@@ -1,7 +1,9 @@
 //! Profiles and UE files: reading, checking, and the settings in force.
 
 pub(crate) mod carrier;
+pub(crate) mod cell_config;
 pub(crate) mod channel;
+mod channel_changes;
 pub(crate) mod control;
 mod data;
 mod error;
@@ -63,7 +65,7 @@ impl SettingsArgs {
             .and_then(|()| profile.data.check())
             .and_then(|()| profile.ims.check())
             .map_err(|problem| ConfigError(format!("profile {}: {problem}", self.profile)))?;
-        carrier::check_carriers(&profile)
+        cell_config::check_carriers(&profile)
             .map_err(|error| ConfigError(format!("profile {}: {error}", self.profile)))?;
         let ue: UeFile = UE_FILES.load(&self.ue)?;
         let subscription =

@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use nrss_link::SERVING_DBM;
 use serde::{Deserialize, Serialize};
 
-use super::channel::{ChannelChanges, ChannelNumber, SERVING_DBM};
+use super::channel_changes::{ChannelChanges, ChannelNumber};
 use super::data::DataSettings;
 use super::ims::ImsSettings;
 use super::ngc_cell::NgcCell;

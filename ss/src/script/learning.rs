@@ -21,16 +21,6 @@ use crate::stop::{Outcome, Stop};
 /// NSSAI inclusion mode A (TS 24.501 9.11.3.37A).
 const MODE_A: u8 = 0;
 
-/// What the UE's requests have shown.
-#[derive(Default)]
-pub(super) struct Lessons {
-    is_wanted: bool,
-    /// What it asks for with no slice allowed and none rejected.
-    unhindered: Nssai,
-    /// Its last such request, and how many connections there had been after that.
-    latest: Option<(Nssai, u32)>,
-}
-
 /// Whether the network stands in for `action`.
 pub(super) fn stands_in(settings: &Settings, action: &Action) -> bool {
     settings.ue.control.by_network && !is_offered(settings, action)

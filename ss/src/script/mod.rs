@@ -15,6 +15,7 @@ mod expecting;
 mod initial;
 mod judge;
 mod learning;
+mod memory;
 mod named;
 pub(crate) mod nitz;
 mod premises;

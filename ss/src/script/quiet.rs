@@ -2,22 +2,13 @@
 
 use std::time::Duration;
 
+use super::memory::SessionsDue;
 use super::test::Test;
 use crate::control::{Action, is_automatic, is_offered};
 use crate::stop::{Outcome, Stop};
 
 /// A phone opens the session of IMS within this time, with mobile data off too.
 const IMS_SESSION_TIME: Duration = Duration::from_secs(2);
-
-/// Whether a registration must be followed by the PDU sessions that the UE file declares.
-#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
-pub(super) enum SessionsDue {
-    #[default]
-    Declared,
-    Optional,
-    /// Mobile data has been turned off.
-    None,
-}
 
 impl Test {
     /// Turns mobile data off, if a control can, so that no application connects during the case.
