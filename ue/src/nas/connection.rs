@@ -43,7 +43,8 @@ impl Entity<'_> {
 
     fn change_coverage(&mut self, coverage: Option<Tai>) {
         self.own.coverage = coverage;
-        self.own.barred.clear();
+        // Barring is the cell's, so it ends with the cell.
+        self.handle(Event::Alleviated);
         let Some(tai) = coverage else { return };
         if self.own.last_coverage.replace(tai) != Some(tai) {
             // 5.2.2.3.3, 5.2.3.2.3: a new tracking area is a new chance.
