@@ -47,14 +47,15 @@ impl Service<'_> {
 }
 
 impl Rrc<'_> {
-    /// How many connections have been asked for, for [`Self::rely_on_idle`].
+    /// How many connections have been asked for and are over, for [`Self::rely_on_idle`].
     pub(crate) fn attempts(self) -> u32 {
-        self.0.world().lines.made()
+        let lines = &self.0.world().lines;
+        lines.made().wrapping_sub(lines.serials(|_| true).len() as u32)
     }
 
     /// A UE that connects misses paging, ends any barring and sends its data, which leaves no check.
     pub(crate) fn rely_on_idle(self, attempts: u32) -> Outcome {
-        if self.attempts() == attempts {
+        if self.0.world().lines.made() == attempts {
             return Ok(());
         }
         Err(Stop::Disturbed(

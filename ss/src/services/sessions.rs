@@ -3,6 +3,7 @@
 use std::rc::Rc;
 use std::time::Duration;
 
+use nrss_nas::SessionBody::{PduSessionModificationRequest, PduSessionReleaseRequest};
 use nrss_nas::{Access, DlNasTransport, Message, SessionMessage};
 use nrss_network::{SessionAnswer, SessionRequest};
 
@@ -32,6 +33,13 @@ pub(super) async fn serve(world: Rc<World>, access: Access) {
 
 async fn answer(peer: &Peer, request: &SessionRequest) -> Outcome {
     let stratum = Stratum::take(peer).await?;
+    if let Ok(SessionMessage { session, body, .. }) = &request.message
+        && matches!(body, PduSessionModificationRequest(_) | PduSessionReleaseRequest(_))
+        && peer.world.network().smf.find(*session).is_none()
+    {
+        let what = format!("the UE began a procedure for PDU session {session}, which it has not");
+        peer.world.upset(peer.access, Reach::Timing, what);
+    }
     let answer = peer.world.network().answer(peer.access, request);
     if let SessionAnswer::Release(command) = &answer {
         peer.world.upset(
