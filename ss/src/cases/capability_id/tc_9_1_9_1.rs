@@ -35,6 +35,9 @@ async fn preamble(t: &mut Test) -> Outcome {
 }
 
 async fn body(t: &mut Test) -> Outcome {
+    if t.registration().request()?.registration_type.kind != INITIAL {
+        return Err(Stop::Disturbed("the UE updated its registration unasked".to_owned()));
+    }
     let first = next_id(t)?;
     t.step("1").ue().switch_on().await?;
     let request = t.step("2").check(TP1).registration().expect_whole(INITIAL).await?;

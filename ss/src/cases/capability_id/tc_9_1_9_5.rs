@@ -36,7 +36,12 @@ async fn body(t: &mut Test) -> Outcome {
         t.release().await?;
     }
     drop(requests);
-    has_no_id(&t.step("4").check(TP1).registration().expect_whole(MOBILITY).await?)?;
+    let request = t.step("4").check(TP1).registration().expect_whole(MOBILITY).await?;
+    has_no_id(&request)?;
+    if request.uplink_data_status.is_some() {
+        let why = "the UE has data to send, for which it may have registered without being asked";
+        return Err(Stop::Disturbed(why.to_owned()));
+    }
     let id = next_id(t)?;
     t.step("5-6").registration().accept_update_with(&assign(&id)).await?;
     t.step("7").release().await?;
