@@ -34,6 +34,7 @@ macro_rules! faults {
     };
 }
 
+// A new one goes at the end: the numbers of those that are released must not change.
 faults! {
     KeepOldGuti "keep-old-guti" "Keeps its 5G-GUTI when a configuration update gives another (5.4.4.3)",
     NoConfigurationUpdateComplete "no-configuration-update-complete" "Does not acknowledge a configuration update when asked to (5.4.4.3)",
@@ -123,6 +124,23 @@ faults! {
     IgnoreT3517 "ignore-t3517" "Waits without end for an answer to SERVICE REQUEST (5.6.1.7)",
     IgnoreT3525 "ignore-t3525" "Goes on asking for service after five unanswered requests (5.6.1.7)",
     WithholdData "withhold-data" "Does not send its pending data when the user plane is back (5.6.1.4.1)",
+    ForgetAtSwitchOff "forget-at-switch-off" "Stores nothing across switch-off, like a program that is started afresh (annex C)",
+    NoCellSearch "no-cell-search" "Never looks for a cell, so it never starts random access",
+    NoMsg3 "no-msg3" "Sends preambles, but never uses the grant of the random access response",
+    NoSetupComplete "no-setup-complete" "Does not answer RRCSetup",
+    OtherSubscriber "other-subscriber" "Has a USIM with another IMSI",
+    WrongKey "wrong-key" "Has a USIM with another key, so it finds the network's MAC wrong",
+    NoAuthenticationResponse "no-authentication-response" "Does not answer an authentication request (5.4.1.3.3)",
+    WrongResponse "wrong-response" "Answers an authentication challenge with a wrong RES (5.4.1.3.3)",
+    RejectSecurityMode "reject-security-mode" "Rejects a correct NAS security mode command (5.4.2.3)",
+    WrongN3iwfKey "wrong-n3iwf-key" "Ends IKE_AUTH with another key than K_N3IWF (TS 33.501 7.2.1)",
+    NoRrcSecurity "no-rrc-security" "Answers the RRC security mode command with a failure",
+    NoCapabilities "no-capabilities" "Does not answer the UE capability enquiry",
+    NoRegistrationComplete "no-registration-complete" "Does not acknowledge a new 5G-GUTI in REGISTRATION ACCEPT (5.5.1.2.4)",
+    NoPduSession "no-pdu-session" "Never requests a PDU session",
+    NoReconfigurationComplete "no-reconfiguration-complete" "Does not answer RRCReconfiguration",
+    IgnorePaging "ignore-paging" "Does not answer paging (5.6.2.2.1)",
+
     NoRacsCapability "no-racs-capability" "Does not indicate its support of RACS (5.5.1.2.2)",
     IgnoreCapabilityId "ignore-capability-id" "Does not store a UE radio capability ID that REGISTRATION ACCEPT gives (4.16)",
     KeepFirstCapabilityId "keep-first-capability-id" "Keeps to the older of two UE radio capability IDs (4.16)",
@@ -178,22 +196,6 @@ faults! {
     NoFinalCpAck "no-final-cp-ack" "Does not acknowledge the CP-DATA that ends an SMS of its own",
     UnlinkedSms "unlinked-sms" "Sends CP-ACK between linked short messages",
     IgnoreSms "ignore-sms" "Ignores an SMS from the network",
-    ForgetAtSwitchOff "forget-at-switch-off" "Stores nothing across switch-off, like a program that is started afresh (annex C)",
-    NoCellSearch "no-cell-search" "Never looks for a cell, so it never starts random access",
-    NoMsg3 "no-msg3" "Sends preambles, but never uses the grant of the random access response",
-    NoSetupComplete "no-setup-complete" "Does not answer RRCSetup",
-    OtherSubscriber "other-subscriber" "Has a USIM with another IMSI",
-    WrongKey "wrong-key" "Has a USIM with another key, so it finds the network's MAC wrong",
-    NoAuthenticationResponse "no-authentication-response" "Does not answer an authentication request (5.4.1.3.3)",
-    WrongResponse "wrong-response" "Answers an authentication challenge with a wrong RES (5.4.1.3.3)",
-    RejectSecurityMode "reject-security-mode" "Rejects a correct NAS security mode command (5.4.2.3)",
-    WrongN3iwfKey "wrong-n3iwf-key" "Ends IKE_AUTH with another key than K_N3IWF (TS 33.501 7.2.1)",
-    NoRrcSecurity "no-rrc-security" "Answers the RRC security mode command with a failure",
-    NoCapabilities "no-capabilities" "Does not answer the UE capability enquiry",
-    NoRegistrationComplete "no-registration-complete" "Does not acknowledge a new 5G-GUTI in REGISTRATION ACCEPT (5.5.1.2.4)",
-    NoPduSession "no-pdu-session" "Never requests a PDU session",
-    NoReconfigurationComplete "no-reconfiguration-complete" "Does not answer RRCReconfiguration",
-    IgnorePaging "ignore-paging" "Does not answer paging (5.6.2.2.1)",
 }
 
 /// A name that no fault has.

@@ -26,6 +26,10 @@ pub struct Ue {
     messages_received: u64,
 }
 
+// Released programs may rely on this. What lacks it is only its TCP stack, which could borrow
+// buffers and here owns them.
+impl std::panic::UnwindSafe for Ue {}
+
 impl Ue {
     pub fn new(setup: Setup) -> Result<Self, MemoryError> {
         let rrc = Rrc::new(setup.settings.clone(), setup.seed);

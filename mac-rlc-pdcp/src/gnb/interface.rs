@@ -86,13 +86,6 @@ pub enum Command {
         rnti: u16,
         payload: Block,
     },
-    /// Sends the subPDUs of data bearers whose RLC has this length of sequence number. They are
-    /// segmented again to fill each slot.
-    SendData {
-        rnti: u16,
-        payload: Block,
-        sn: SnLength,
-    },
     /// Awaits a UE that is being handed over, and will name this C-RNTI in Msg3.
     Admit {
         rnti: u16,
@@ -104,6 +97,13 @@ pub enum Command {
     },
     Forget {
         rnti: u16,
+    },
+    /// Sends the subPDUs of data bearers whose RLC has this length of sequence number. They are
+    /// segmented again to fill each slot.
+    SendData {
+        rnti: u16,
+        payload: Block,
+        sn: SnLength,
     },
 }
 
