@@ -68,6 +68,18 @@ impl Cells<'_> {
         levels::set(world, wanted)
     }
 
+    /// For a check of reselection: a UE that our radio has left without its cell selects anew, and
+    /// so moves whether or not it ranks cells.
+    pub(crate) fn rely_on_unbroken(self) -> Outcome {
+        const LOSES_CELL: Duration = Duration::from_millis(100);
+        const SEARCH_TIME: Duration = Duration::from_secs(5);
+        let since = self.0.judge.step_started.saturating_sub(SEARCH_TIME);
+        match self.0.excuses().outage_since(since, LOSES_CELL) {
+            Some(trouble) => Err(Stop::Error(format!("the UE may have lost its cell; {trouble}"))),
+            None => Ok(()),
+        }
+    }
+
     /// Makes `name` the serving cell and turns all others off.
     pub(crate) async fn serve_only(self, name: NgcCell) -> Outcome {
         let mut wanted = self.0.world().bench.levels();

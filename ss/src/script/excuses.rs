@@ -41,7 +41,7 @@ impl Excuses<'_> {
         self.outage_since(start, OUTLASTED)
     }
 
-    fn outage_since(self, start: Duration, at_least: Duration) -> Option<String> {
+    pub(super) fn outage_since(self, start: Duration, at_least: Duration) -> Option<String> {
         let reception = &self.peer.world.observed().reception;
         let longest = reception.longest_outage_since(start).filter(|it| *it >= at_least)?;
         Some(match reception.trouble_counts() {

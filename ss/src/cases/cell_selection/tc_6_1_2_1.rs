@@ -54,6 +54,7 @@ async fn body(t: &mut Test) -> Outcome {
 
     t.step("24").cells().set_levels(&[(A, Level::Below(9)), (B, Level::Serving)]).await?;
     t.step("25-31").check(TP2).registration().expect_on(B, MOBILITY).await?;
+    t.cells().rely_on_unbroken()?;
     t.registration().accept_update().await?;
     t.release().await?;
 

@@ -29,6 +29,7 @@ async fn body(t: &mut Test) -> Outcome {
         .await?;
     t.step("2-4").check(TP1).registration().expect_on(B, MOBILITY).await?;
     t.rrc().check_selected_plmn(2)?;
+    t.cells().rely_on_unbroken()?;
     t.step("5-7");
     t.registration().accept_update().await?;
     t.release().await
